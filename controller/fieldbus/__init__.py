@@ -1,0 +1,1 @@
+"""Moving words: Modbus TCP and RTU."""

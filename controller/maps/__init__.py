@@ -1,0 +1,1 @@
+"""The I/O map: its schema, units, addresses and checks."""

@@ -1,0 +1,115 @@
+"""The map's tables for buses, devices and signals."""
+
+import dataclasses
+from typing import Annotated, Literal
+
+from pydantic import Tag
+
+from controller.maps.fields import (
+    AnyMeasure,
+    BusUrl,
+    ByKind,
+    Duration,
+    Entry,
+    Name,
+    ShaftSpeed,
+    WireAddress,
+    key,
+)
+from controller.maps.urls import HIGHEST_BAUD, LOWEST_BAUD, Url
+
+_MODBUS_PORT = 502
+_BITS_PER_CHARACTER = 11
+
+
+class Bus(Entry):
+    """One Modbus connection or serial line."""
+
+    url: BusUrl = key("Where the bus is reached: a tcp://, rtu:// or rtu+tcp:// URL")
+    baud: int = key(
+        "The serial line's rate, unless the URL gives one", 19200, ge=LOWEST_BAUD, le=HIGHEST_BAUD
+    )
+    parity: Literal["N", "E", "O"] = key("The serial line's parity, unless the URL gives one", "E")
+    timeout: Duration = key(
+        "How long an I/O station may fail (G5) or the scan be held up (G6) before the machine stops", "100 ms"
+    )
+    reply_timeout: Duration = key("How long one reply is waited for, beyond its time on the wire", "40 ms")
+
+    @property
+    def character_time(self) -> float:
+        return _BITS_PER_CHARACTER / (self.url.baud or self.baud)
+
+    @property
+    def frame_gap(self) -> float:
+        """The silence between two RTU frames. Modbus fixes it at 1.75 ms on fast lines."""
+        return max(3.5 * self.character_time, 0.00175)
+
+    def completed(self, url: Url) -> Url:
+        """The URL, with what it leaves out taken from the map."""
+        if url.scheme == "rtu":
+            baud, parity = (
+                url.baud or self.url.baud or self.baud,
+                url.parity or self.url.parity or self.parity,
+            )
+            return dataclasses.replace(url, baud=baud, parity=parity)
+        port = url.port if url.port is not None else self.url.port
+        return dataclasses.replace(url, port=_MODBUS_PORT if port is None else port)
+
+
+class _Device(Entry):
+    bus: Name = key("The name of the bus that it is on")
+    unit: int = key("Its Modbus unit number", 1, ge=0, le=255)
+
+
+class Station(_Device):
+    """A Modbus TCP I/O station, such as an S7-1200 or S7-1500 running MB_SERVER."""
+
+    kind: Literal["station"] = key("The kind of device")
+    heartbeat: WireAddress | None = key(
+        "The holding register that the controller keeps changing. Needed where the station has outputs", None
+    )
+    watchdog: Duration | None = key(
+        "How long the heartbeat may stand still before the station turns its coils off", None
+    )
+    read_gap: int = key("How many unused addresses one read may span to save a request", 8, ge=0, le=100)
+
+
+class G120(_Device):
+    """A SINAMICS G120 on Modbus RTU. The values must be those set in the drive."""
+
+    kind: Literal["g120"] = key("The kind of device")
+    watchdog: Duration = key("The drive's fieldbus watchdog, p2040, which must be on")
+    reference_speed: ShaftSpeed = key("The speed of a 100 % setpoint, p2000", "1500 rpm")
+    maximum_speed: ShaftSpeed = key("The highest speed, p1082. Ramp times run to it", "1500 rpm")
+    ramp: Duration = key("The normal ramp's time, p1120 and p1121")
+    quick_stop_ramp: Duration = key("The OFF3 ramp's time, p1135")
+    follow_time: Duration = key(
+        "How long the speed may be off its setpoint without closing in (C10). It must cover magnetising",
+        "1 s",
+    )
+
+
+Device = Annotated[Annotated[Station, Tag("station")] | Annotated[G120, Tag("g120")], ByKind]
+
+
+class Signal(Entry):
+    """One wire of an I/O station. Its name says what it does."""
+
+    address: WireAddress = key(
+        'An address: "di N", "coil N", "ir N" or "hr N", counted from 0 as on the wire'
+    )
+    device: Name | None = key("The station that it is wired to, where the map has several", None)
+    description: str = key("What it is, for people", "", max_length=200)
+    invert: bool = key("For a discrete input: the wire is 0 when the name is true", False)
+    spare: bool = key("No rule uses it: an input is only shown, a coil is kept off", False)
+    range: list[AnyMeasure] = key("For a register: the two quantities that `raw` stands for", [])
+    raw: list[int] = key("For a register: the counts at the two ends of `range`", [0, 27648])
+    valid: list[int] = key(
+        "For a register: counts outside these two are a broken wire or a short", [-691, 32511]
+    )
+    signed: bool = key("For a register: the word is two's complement", True)
+
+    @property
+    def resolution(self) -> float:
+        """What one count stands for, in SI."""
+        return (self.range[1].value - self.range[0].value) / (self.raw[1] - self.raw[0])

@@ -1,0 +1,112 @@
+"""Finds a map, reads it and checks it."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from controller.maps import machine_checks, wiring_checks
+from controller.maps.files import read_text, read_toml
+from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, printable
+from controller.maps.schema import FORMAT, IoMap
+from controller.maps.urls import Url
+from controller.maps.validation import read_section
+
+Check = Callable[[IoMap], Iterable[Problem]]
+
+MOST_ENTRIES = {"buses": 100, "devices": 250, "signals": 4000, "axes": 100}
+
+_CHECKS: tuple[Check, ...] = (
+    wiring_checks.check_names,
+    wiring_checks.check_buses,
+    wiring_checks.check_devices,
+    wiring_checks.check_signals,
+    machine_checks.check_cycle,
+    machine_checks.check_speed_ranges,
+    machine_checks.check_travel,
+    machine_checks.check_hoists,
+)
+# Each needs these sections whole: an unreadable entry would be reported again as a missing one.
+_CHECKS_ACROSS: dict[Check, tuple[str, ...]] = {
+    wiring_checks.check_references: ("buses", "devices"),
+    wiring_checks.check_roles: ("axes",),
+    machine_checks.check_axis_kinds: ("axes",),
+    machine_checks.check_drives: ("axes", "devices"),
+}
+
+
+def shipped_maps() -> dict[str, Path]:
+    """The maps that come with the package, by name."""
+    folder = Path(str(resources.files("io_maps")))
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def find_map(name_or_path: str | Path) -> Path:
+    """The file that a MAP argument means."""
+    path, shipped = Path(name_or_path), shipped_maps()
+    try:
+        if str(name_or_path) in shipped and not path.is_file():
+            return shipped[str(name_or_path)]
+        if path.exists():
+            return path
+    except OSError as error:
+        raise BadInput(printable(f"{name_or_path}: cannot be read: {error.strerror}")) from None
+    hint = did_you_mean(name_or_path, [*shipped, *(str(file) for file in Path().glob("*.toml"))])
+    raise BadInput(printable(f"{name_or_path}: no such file or shipped map ({', '.join(shipped)}){hint}"))
+
+
+def load_map(name_or_path: str | Path, more_checks: Iterable[Check] = ()) -> IoMap:
+    """The map, or `FileProblems` with everything that is wrong with it."""
+    path = find_map(name_or_path)
+    return build_map(read_toml(path), str(path), more_checks)
+
+
+def checksum(path: Path) -> str:
+    """SHA-256 of a map's text, the same however the file was encoded."""
+    return hashlib.sha256(read_text(path).encode()).hexdigest()
+
+
+def build_map(tables: dict[str, Any], file: str, more_checks: Iterable[Check] = ()) -> IoMap:
+    """As `load_map`, from tables already read."""
+    if refusals := _reasons_not_to_read(tables):
+        raise FileProblems(file, refusals)
+    io_map, problems = read_section(IoMap, tables)
+
+    def is_whole(section: str) -> bool:
+        return isinstance(tables.get(section), dict) and len(tables[section]) == len(getattr(io_map, section))
+
+    checks = list(_CHECKS)
+    if io_map.machine.kind and io_map.signals:
+        checks += [check for check, needs in _CHECKS_ACROSS.items() if all(map(is_whole, needs))]
+    if is_whole("axes"):
+        checks += more_checks
+    reported = {problem.key.split("[")[0] for problem in problems}
+    problems += [problem for check in checks for problem in check(io_map) if problem.key not in reported]
+    if problems:
+        raise FileProblems(file, problems)
+    return io_map
+
+
+def with_overrides(io_map: IoMap, urls: Mapping[str, Url], cycle: float | None = None) -> IoMap:
+    """The map with the command line's bus URLs and scan period, checked again."""
+    buses = {
+        name: bus.model_copy(update={"url": bus.completed(urls.get(name, bus.url))})
+        for name, bus in io_map.buses.items()
+    }
+    settings = io_map.settings.model_copy(update={} if cycle is None else {"cycle": cycle})
+    changed = io_map.model_copy(update={"buses": buses, "settings": settings})
+    if problems := [problem for check in _CHECKS for problem in check(changed)]:
+        raise FileProblems("command line", problems)
+    return changed
+
+
+def _reasons_not_to_read(tables: dict[str, Any]) -> list[Problem]:
+    version = tables.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        return [Problem("format", f"expected {FORMAT}, got {version}: this map needs a newer hoistplc")]
+    return [
+        Problem(section, f"expected at most {most} entries, got {len(tables[section])}")
+        for section, most in MOST_ENTRIES.items()
+        if isinstance(tables.get(section), dict) and len(tables[section]) > most
+    ]

@@ -1,0 +1,51 @@
+"""What is wrong with a user's file or argument, in words they can act on."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_LONGEST_QUOTE = 60
+
+
+class BadInput(ValueError):
+    """The user's input cannot be used. The command line prints the message and exits with 2."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake in a file, at a dotted key."""
+
+    key: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.message}" if self.key else self.message
+
+
+class FileProblems(BadInput):
+    """Every mistake found in one file."""
+
+    def __init__(self, file: str, problems: Iterable[Problem]) -> None:
+        self.file = file
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__("\n".join(printable(f"{file}: {problem}") for problem in self.problems))
+
+
+def did_you_mean(word: object, choices: Iterable[str]) -> str:
+    """A suggestion to append to a message, or nothing where no choice is close."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    close = difflib.get_close_matches(str(word)[:_LONGEST_QUOTE].lower(), by_lower_case, n=1, cutoff=0.65)
+    return f'; did you mean "{by_lower_case[close[0]]}"?' if close else ""
+
+
+def quoted(value: object) -> str:
+    """A user's value as it would stand in the file, cut short if it is long."""
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing in it that a terminal or a log reader would obey."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

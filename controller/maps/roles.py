@@ -1,0 +1,102 @@
+"""The signal names that a map's machine and axes give a meaning to."""
+
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from controller.maps.addresses import Table
+from controller.maps.axes import Hoist, Rolls, Travel, mirror_of
+from controller.maps.schema import IoMap
+
+RADIO = "radio_"
+
+
+class Wire(Enum):
+    """A kind of signal, by the tables it may live in."""
+
+    INPUT = (Table.DISCRETE_INPUT,)
+    OUTPUT = (Table.COIL,)
+    ANALOG = (Table.INPUT_REGISTER, Table.HOLDING_REGISTER)
+
+
+class Role(NamedTuple):
+    """What a signal of this name does. An optional function is active where its signals are wired."""
+
+    name: str
+    purpose: str
+    required: bool = True
+    wire: Wire = Wire.INPUT
+
+
+def roles(io_map: IoMap) -> list[Role]:
+    """Every signal that this map must or may wire."""
+    found = [*_common(io_map)]
+    if io_map.machine.kind == "sheeter":
+        found += _sheeter()
+    if io_map.machine.kind == "crane":
+        found += _crane(io_map)
+    for axis in io_map.axes.values():
+        found += _axis(io_map, axis)
+    return found
+
+
+def motion_controls(axis: Rolls | Hoist | Travel) -> list[str]:
+    """The pendant's buttons for one axis."""
+    steps = [axis.fast_control] if isinstance(axis, Travel) else []
+    return [way.control for way in axis.ways if way.control] + steps
+
+
+def _common(io_map: IoMap) -> Iterator[Role]:
+    two_hand = "two_hand_left" in io_map.signals or "two_hand_right" in io_map.signals
+    yield Role("estop_ok", "the emergency-stop circuit")
+    yield Role("reset", "the reset button")
+    yield Role("start", "the start button")
+    yield Role("guard_ok", "the guard's interlock switch", required=False)
+    yield Role("presence_ok", "a light curtain, mat or other presence device", required=False)
+    yield Role("two_hand_left", "the left button of a two-hand control", two_hand)
+    yield Role("two_hand_right", "the right button of a two-hand control", two_hand)
+    yield Role("fault_lamp", "the lamp for a trip or a latched fault", False, Wire.OUTPUT)
+    for contactor in io_map.contactors:
+        yield Role(contactor, f"the coil of the {contactor} contactor", wire=Wire.OUTPUT)
+        yield Role(mirror_of(contactor), f"the mirror contact of the {contactor} contactor")
+
+
+def _sheeter() -> Iterator[Role]:
+    yield Role("stop_ok", "the stop button")
+    yield Role("pedal_nc", "the pedal's contact that is closed at rest")
+    yield Role("pedal_no", "the pedal's contact that is closed when pressed")
+    yield Role("run_lamp", "the lamp for rolls under power", False, Wire.OUTPUT)
+
+
+def _crane(io_map: IoMap) -> Iterator[Role]:
+    yield Role("deadman", "the pendant's dead-man grip")
+    yield Role("bypass_key", "the key for lowering past a limit", required=False)
+    yield Role("hmi_selected", "the selector's HMI position", required=False)
+    yield Role("horn", "the horn", False, Wire.OUTPUT)
+    yield Role("ready_lamp", "the lamp for a crane that is ready", False, Wire.OUTPUT)
+    yield Role("overload_lamp", "the lamp for a load warning or an overload", False, Wire.OUTPUT)
+    radio = any(name.startswith(RADIO) and not signal.spare for name, signal in io_map.signals.items())
+    yield Role("radio_selected", "the selector's radio position", radio)
+    yield Role("radio_link_ok", "the radio receiver's link contact", radio)
+    yield Role("radio_stop_ok", "the radio's stop button", radio)
+    yield Role("radio_deadman", "the radio's dead-man grip", radio)
+    yield Role("radio_reset", "the radio's reset button", required=False)
+    yield Role("radio_start", "the radio's start button", required=False)
+    for axis in io_map.axes.values():
+        for control in motion_controls(axis):
+            yield Role(control, f"a pendant button of the {axis.name}", not control.endswith("_fast"))
+            yield Role(RADIO + control, f"a radio button of the {axis.name}", required=False)
+
+
+def _axis(io_map: IoMap, axis: Rolls | Hoist | Travel) -> Iterator[Role]:
+    for name, device in zip(axis.protections, ("thermal relay", "motor breaker"), strict=True):
+        yield Role(name, f"the {device} of the {axis.name}", required=False)
+    for way in axis.ways:
+        if way.end_limit:
+            yield Role(way.end_limit, f"the {way.word} end limit of the {axis.name}")
+        if isinstance(axis, Travel):
+            required = axis.slow_limit is not None
+            yield Role(way.slow_limit, f"the {way.word} slow-down limit of the {axis.name}", required)
+    if isinstance(axis, Hoist):
+        yield Role(axis.final_limit_signal, f"the final upper limit of the {axis.name}")
+        yield Role(axis.load.signal, f"the load on the {axis.name}", wire=Wire.ANALOG)

@@ -1,0 +1,121 @@
+"""Reads tables into `Section`s, and words every mistake for the person who typed it."""
+
+import copy
+import typing
+from collections.abc import Iterator
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from controller.maps.fields import OWN_NAME, SALVAGE, Section
+from controller.maps.problems import Problem, did_you_mean, quoted
+
+S = TypeVar("S", bound=Section)
+
+_NOT_A_TABLE = ("model_type", "model_attributes_type", "dict_type")
+_UNKNOWN_KIND = ("union_tag_invalid", "union_tag_not_found")
+_EXPECTED = {
+    **dict.fromkeys(_NOT_A_TABLE, "a table"),
+    "list_type": "a list in [ ]",
+    "string_type": "a text in quotes",
+    "int_type": "a whole number",
+    "float_type": "a plain number",
+    "finite_number": "a plain number",
+    "bool_type": "true or false",
+}
+
+
+class _Place(NamedTuple):
+    path: list[str | int]
+    owner: type[Section]
+    annotation: Any
+
+
+def read_section(model: type[S], table: dict[str, Any], prefix: str = "") -> tuple[S, list[Problem]]:
+    """The table as a model, and its mistakes. With mistakes, the model is good only for further checks."""
+    try:
+        return model.model_validate(table), []
+    except ValidationError as failure:
+        errors = failure.errors()
+    problems = []
+    readable = copy.deepcopy(table)
+    for error in errors:
+        place = _locate(model, error["loc"])
+        dotted = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in place.path)
+        if error["type"] in _UNKNOWN_KIND and not isinstance(error["input"], dict):
+            error["type"] = "dict_type"
+        if error["type"] in _UNKNOWN_KIND:
+            dotted += ".kind"
+        problems.append(Problem((prefix + dotted).lstrip("."), _explain(error, place)))
+        if error["type"] in _NOT_A_TABLE + _UNKNOWN_KIND and len(place.path) == 2:
+            entries = readable[str(place.path[0])]
+            if isinstance(entries, dict):
+                del entries[place.path[1]]
+    return model.model_validate(readable, context=SALVAGE), problems
+
+
+def sections_in(annotation: Any) -> Iterator[type[Section]]:
+    """The kinds of table that a key can hold."""
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from sections_in(argument)
+
+
+def kind_of(section: type[Section]) -> str:
+    """The value of `kind` that selects this table."""
+    return str(typing.get_args(section.model_fields["kind"].annotation)[0])
+
+
+def _locate(model: type[Section], location: tuple[str | int, ...]) -> _Place:
+    """Follows pydantic's location, which also holds the chosen `kind`, down the schema."""
+    path: list[str | int] = []
+    owner = model
+    annotation: Any = model
+    for step in location:
+        sections = list(sections_in(annotation))
+        if typing.get_origin(annotation) in (dict, list):
+            annotation = typing.get_args(annotation)[-1]
+        elif len(sections) > 1:
+            annotation = next(section for section in sections if kind_of(section) == step)
+            continue
+        elif sections:
+            owner = sections[0]
+            field = owner.model_fields.get(str(step))
+            annotation = field.annotation if field else None
+        path.append(step)
+    return _Place(path, owner, annotation)
+
+
+def _explain(error: ErrorDetails, place: _Place) -> str:
+    kind, given, context = error["type"], error["input"], error.get("ctx", {})
+    fields = {name: field for name, field in place.owner.model_fields.items() if field.alias != OWN_NAME}
+    if kind == "extra_forbidden":
+        return f"unknown key; expected one of {', '.join(fields)}{did_you_mean(place.path[-1], fields)}"
+    if kind == "missing":
+        description = fields[str(place.path[-1])].description or ""
+        return f"is missing; expected {description[:1].lower()}{description[1:]}".rstrip(".")
+    if kind == "value_error":
+        return str(context["error"])
+    if kind in _UNKNOWN_KIND or kind == "literal_error":
+        if kind == "literal_error":
+            choices = list(typing.get_args(place.annotation))
+        else:
+            choices, given = (
+                [kind_of(section) for section in sections_in(place.annotation)],
+                given.get("kind"),
+            )
+        got = "nothing" if given is None else quoted(given)
+        hint = did_you_mean(given, [choice for choice in choices if isinstance(choice, str)])
+        return f"expected {' or '.join(map(quoted, choices))}, got {got}{hint}"
+    if kind in _EXPECTED:
+        hint = ""
+        if isinstance(given, str) and "address" in _keys_of(place.annotation):
+            hint = f"; did you mean {{ address = {quoted(given)} }}?"
+        return f"expected {_EXPECTED[kind]}, got {quoted(given)}{hint}"
+    return f"expected {error['msg'].replace('Input should be', 'a value').lower()}, got {quoted(given)}"
+
+
+def _keys_of(annotation: Any) -> set[str]:
+    return {name for section in sections_in(annotation) for name in section.model_fields}

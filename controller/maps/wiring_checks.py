@@ -1,0 +1,162 @@
+"""Checks that a map's buses, devices and signals fit together.
+
+They also run on a salvaged map, where a value that was already reported is None, empty or NaN.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from controller.maps.addresses import Address, Table
+from controller.maps.fields import is_name
+from controller.maps.hardware import G120, Signal, Station
+from controller.maps.problems import Problem, did_you_mean, quoted
+from controller.maps.roles import Wire, roles
+from controller.maps.schema import IoMap
+
+_REGISTER_KEYS = {"range", "raw", "valid", "signed"}
+_HIGHEST_SERIAL_UNIT = 247
+
+
+def check_names(io_map: IoMap) -> Iterator[Problem]:
+    for section in ("buses", "devices", "signals", "axes"):
+        for name in getattr(io_map, section):
+            if not is_name(name):
+                expected = "expected a name of up to 48 lower-case letters, digits and _"
+                yield Problem(f"{section}.{name}", expected)
+
+
+def check_buses(io_map: IoMap) -> Iterator[Problem]:
+    for bus in io_map.buses.values():
+        has_station = bool(io_map.devices_of(Station, bus.name))
+        if has_station and io_map.devices_of(G120, bus.name):
+            yield Problem(f"buses.{bus.name}", "expected stations or drives, not both: give each kind a bus")
+        elif has_station and bus.url and bus.url.scheme != "tcp":
+            yield Problem(
+                f"buses.{bus.name}.url", f"expected tcp://HOST:PORT for an I/O station, got {bus.url}"
+            )
+        if bus.reply_timeout >= bus.timeout:
+            expected = "expected less than `timeout`, so that one late reply does not stop the machine"
+            yield Problem(f"buses.{bus.name}.reply_timeout", expected)
+
+
+def check_devices(io_map: IoMap) -> Iterator[Problem]:
+    owners: dict[tuple[str, int], str] = {}
+    for device in io_map.devices.values():
+        at = f"devices.{device.name}"
+        if (owner := owners.setdefault((device.bus, device.unit), device.name)) != device.name and device.bus:
+            yield Problem(
+                f"{at}.unit", f"unit {device.unit} is used twice on {device.bus}: {owner} has it too"
+            )
+        if isinstance(device, G120) and (device.unit == 0 or device.unit > _HIGHEST_SERIAL_UNIT):
+            yield Problem(
+                f"{at}.unit", f"expected 1 to {_HIGHEST_SERIAL_UNIT} for a drive, got {device.unit}"
+            )
+        bus = io_map.buses.get(device.bus)
+        if bus and device.watchdog and device.watchdog <= bus.timeout:
+            yield Problem(f"{at}.watchdog", f"expected more than buses.{bus.name}.timeout")
+        if isinstance(device, Station):
+            yield from _check_station(io_map, device)
+
+
+def _check_station(io_map: IoMap, station: Station) -> Iterator[Problem]:
+    at = f"devices.{station.name}"
+    wired = [signal for signal in io_map.signals_of(station) if signal.address]
+    if any(signal.address.table is Table.COIL for signal in wired):
+        for name, example in (("heartbeat", "hr 0"), ("watchdog", "200 ms")):
+            if name not in station.model_fields_set:
+                yield Problem(
+                    f"{at}.{name}",
+                    "is missing: with no device watchdog the outputs would stay on if the controller died; "
+                    f'expected {name} = "{example}" or the like',
+                )
+    owners: dict[Address, str] = {}
+    if station.heartbeat:
+        owners[station.heartbeat] = f"{at}.heartbeat"
+        if station.heartbeat.table is not Table.HOLDING_REGISTER:
+            yield Problem(
+                f"{at}.heartbeat", f'expected a holding register such as "hr 0", got "{station.heartbeat}"'
+            )
+    for signal in wired:
+        if (owner := owners.setdefault(signal.address, signal.name)) != signal.name:
+            message = f'"{signal.address}" is used twice: {owner} has it too; expected an address of its own'
+            yield Problem(f"signals.{signal.name}.address", message)
+
+
+def check_signals(io_map: IoMap) -> Iterator[Problem]:
+    for signal in io_map.signals.values():
+        if not signal.address:
+            continue
+        at, given = f"signals.{signal.name}", signal.model_fields_set
+        if signal.invert and signal.address.table is not Table.DISCRETE_INPUT:
+            yield Problem(f"{at}.invert", "expected only on a discrete input: off is an output's safe state")
+        if signal.address.table.holds_bits:
+            for name in sorted(given & _REGISTER_KEYS):
+                yield Problem(f"{at}.{name}", f'expected only on a register, and "{signal.address}" is a bit')
+        else:
+            yield from _check_scaling(signal)
+
+
+def _check_scaling(signal: Signal) -> Iterator[Problem]:
+    at, ends = f"signals.{signal.name}", signal.range
+    if (
+        len(ends) != 2
+        or ends[0].unit.dimension is not ends[1].unit.dimension
+        or ends[0].value >= ends[1].value
+    ):
+        yield Problem(
+            f"{at}.range", 'expected two rising quantities of one kind, such as ["0 kg", "8000 kg"]'
+        )
+    lowest, highest = (-0x8000, 0x7FFF) if signal.signed else (0, 0xFFFF)
+    if len(signal.raw) != 2 or not lowest <= signal.raw[0] < signal.raw[1] <= highest:
+        yield Problem(f"{at}.raw", f"expected two rising counts from {lowest} to {highest}")
+    elif len(signal.valid) != 2 or not signal.valid[0] <= signal.raw[0] < signal.raw[1] <= signal.valid[1]:
+        yield Problem(f"{at}.valid", f"expected two counts that enclose raw = {signal.raw}")
+
+
+def check_references(io_map: IoMap) -> Iterator[Problem]:
+    stations = [station.name for station in io_map.devices_of(Station)]
+    if not stations:
+        yield Problem("devices", 'expected an I/O station: a device with kind = "station"')
+    for device in io_map.devices.values():
+        if device.bus and device.bus not in io_map.buses:
+            yield not_among(f"devices.{device.name}.bus", "a bus", device.bus, list(io_map.buses))
+    for signal in io_map.signals.values():
+        if stations and (signal.device not in stations if signal.device else len(stations) > 1):
+            yield not_among(f"signals.{signal.name}.device", "a station", signal.device or "", stations)
+    in_use = {device.bus for device in io_map.devices.values()}
+    if in_use <= set(io_map.buses):
+        for name in sorted(set(io_map.buses) - in_use):
+            yield Problem(f"buses.{name}", "expected a device on this bus")
+
+
+def check_roles(io_map: IoMap) -> Iterator[Problem]:
+    """A misspelt optional signal would silently switch its function off, so every name must be known."""
+    every_role = [role for role in roles(io_map) if is_name(role.name)]
+    known = {role.name: role for role in every_role}
+    for name, count in Counter(role.name for role in every_role).items():
+        if count > 1:
+            yield Problem(f"signals.{name}", "would serve two purposes; expected each axis to name its own")
+    unwired = [name for name in known if name not in io_map.signals]
+    for role in known.values():
+        signal = io_map.signals.get(role.name)
+        if signal is None:
+            if role.required:
+                yield Problem(f"signals.{role.name}", f"is missing; expected {role.purpose}")
+        elif signal.spare:
+            yield Problem(f"signals.{role.name}.spare", f"expected false: this is {role.purpose}")
+        elif signal.address and signal.address.table not in role.wire.value:
+            example = f"{role.wire.value[0].value} {signal.address.offset}"
+            kind = "a register" if role.wire is Wire.ANALOG else f"an {role.wire.name.lower()}"
+            message = f'expected {kind} for {role.purpose}, got "{signal.address}"; did you mean "{example}"?'
+            yield Problem(f"signals.{role.name}.address", message)
+    for name, signal in io_map.signals.items():
+        if name not in known and not signal.spare:
+            message = "no rule uses this name; expected a known signal, or spare = true"
+            yield Problem(f"signals.{name}", message + did_you_mean(name, unwired))
+
+
+def not_among(key: str, noun: str, given: str, choices: list[str]) -> Problem:
+    listed = f" ({', '.join(choices[:12])})" if choices else ""
+    return Problem(
+        key, f"expected {noun} of this map{listed}, got {quoted(given)}{did_you_mean(given, choices)}"
+    )

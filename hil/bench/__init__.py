@@ -1,0 +1,1 @@
+"""The test bench: an operator, expectations and hazard monitors around the soft plant."""

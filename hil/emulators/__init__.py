@@ -1,0 +1,1 @@
+"""Devices as their manuals describe them, and their servers."""

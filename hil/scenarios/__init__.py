@@ -1,0 +1,1 @@
+"""Acceptance tests that run on any map."""

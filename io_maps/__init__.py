@@ -1,0 +1,1 @@
+"""The shipped maps, one TOML file a machine."""
