@@ -1,0 +1,214 @@
+"""A SINAMICS G120 as its Modbus master sees it: registers, watchdog and faults."""
+
+import math
+from collections.abc import Sequence
+
+from controller.maps.axes import Travel
+from controller.maps.hardware import G120
+from controller.maps.schema import IoMap
+from hil.emulators import g120_registers as registers
+from hil.emulators import modbus
+from hil.emulators.modbus import Refusal, from_signed_word, to_word
+from hil.emulators.profidrive import ACKNOWLEDGE, INVERT, PLC_CONTROL, RPM, Profidrive
+from hil.plant.constants import steps_in
+from hil.plant.figures import Figures
+from hil.plant.motors import synchronous_speed
+from hil.plant.plant import Plant
+
+FIELDBUS_TIMEOUT, MOTOR_BLOCKED, UNDERVOLTAGE = 1910, 7900, 30003
+_MILD_REACTIONS = {FIELDBUS_TIMEOUT: "OFF3", 8501: "OFF3", 7220: "OFF1"}  # any other fault is OFF2
+_FULL_SCALE = 16384
+_BLOCKED_SPEED, _BLOCKED_STEPS = 120 * RPM, steps_in(0.8)  # p2175, p2177
+_MAINS_VOLTS, _MAINS_HERTZ, _DC_LINK_VOLTS = 400, 50, 560
+_AMPERES_PER_WATT = 0.002
+
+
+class G120Emulator:
+    """Its control unit lives on the panel's 24 V: it answers with its breaker out, but not without mains."""
+
+    def __init__(self, io_map: IoMap, drive: G120, plant: Plant, figures: Figures) -> None:
+        axis = next(axis for axis in io_map.axes_of(Travel) if axis.drive == drive.name)
+        self.firmware = figures.plant.drive_firmware
+        self.acknowledgements = 0
+        self._plant, self._axis, self._inverter = plant, plant.axes[axis.name], plant.inverters[drive.name]
+        self._sequencer = Profidrive(drive, figures.travels[axis.name], self._axis, self._inverter)
+        self._watchdog = drive.watchdog
+        self._rated_current = axis.motor_power * _AMPERES_PER_WATT
+        self._field_speed = synchronous_speed(axis.motor_speed)
+        self._torque_per_ampere = self._inverter.rated_torque / self._rated_current
+        self._commissioned_limit = self._inverter.torque_limit
+        self._commissioned = {
+            registers.FIRMWARE: 460 if self.firmware == "old" else 470,
+            registers.RATED_POWER: to_word(axis.motor_power / 10),
+            registers.CURRENT_LIMIT: to_word(10 * self._inverter.torque_limit / self._torque_per_ampere),
+            registers.RAMP_UP: to_word(100 * drive.ramp, signed=False),
+            registers.RAMP_DOWN: to_word(100 * drive.ramp, signed=False),
+            registers.REFERENCE_SPEED: to_word(drive.reference_speed / RPM),
+        }
+        self._causes: list[int] = []
+        self._powered, self._permitted = True, False
+        self._longest_silence, self._blocked_for = 0.0, 0
+        self._power_up()
+
+    @property
+    def alive(self) -> bool:
+        return self._plant.mains
+
+    @property
+    def state(self) -> str:
+        """S1 to S4, or OFF1 or OFF3 while it brakes on that ramp."""
+        return self._sequencer.state
+
+    @property
+    def control_word(self) -> int:
+        """As last written, obeyed or not."""
+        return self._stored.get(registers.CONTROL_WORD, 0)
+
+    @property
+    def setpoint_word(self) -> int:
+        """As last written: 0 to 65535, two's complement."""
+        return self._stored.get(registers.SETPOINT, 0)
+
+    @property
+    def fault_number(self) -> int:
+        """The first fault that has not been acknowledged, or 0."""
+        return self._faults[0] if self._faults else 0
+
+    @property
+    def ignores_setpoint(self) -> bool:
+        """It reports running but holds its present speed. The OFF commands still work."""
+        return self._sequencer.holds_speed
+
+    @ignores_setpoint.setter
+    def ignores_setpoint(self, value: bool) -> None:
+        self._sequencer.holds_speed = value
+
+    @property
+    def longest_silence(self) -> float:
+        """The longest gap in process data since the first access, the one now open included."""
+        return max(self._longest_silence, self._plant.time - self._last_access)
+
+    def inject_fault(self, number: int, persistent: bool = False) -> None:
+        """A persistent fault cannot be acknowledged until `clear_cause`."""
+        if persistent:
+            self._causes.append(number)
+        if number not in self._faults:
+            self._set_faults([*self._faults, number])
+
+    def clear_cause(self) -> None:
+        self._causes.clear()
+
+    def step(self) -> None:
+        plant, inverter = self._plant, self._inverter
+        if plant.mains != self._powered:
+            self._powered = plant.mains
+            if plant.mains:
+                self._power_up()
+            else:
+                self._last_access = self._deadline = math.inf
+        if inverter.permitted != self._permitted:
+            self._permitted = inverter.permitted
+            if inverter.powered and not inverter.supplied:
+                self.inject_fault(UNDERVOLTAGE)
+            self._sequencer.sequence()
+        if plant.time > self._deadline:
+            self._deadline = math.inf
+            self.inject_fault(FIELDBUS_TIMEOUT)
+        if inverter.powered:
+            self._sequencer.step()
+            if inverter.saturated and abs(self._axis.shaft_speed) < _BLOCKED_SPEED:
+                self._blocked_for += 1
+                if self._blocked_for >= _BLOCKED_STEPS:
+                    self.inject_fault(MOTOR_BLOCKED)
+            else:
+                self._blocked_for = 0
+
+    def read(self, function: int, address: int, count: int) -> list[int]:
+        if function != modbus.READ_HOLDING_REGISTERS:
+            raise Refusal(modbus.ILLEGAL_FUNCTION)
+        numbers = registers.numbers_of(address, count, 125)
+        if numbers[0] in registers.PROCESS_DATA:
+            self._feed_watchdog()
+        live = self._live_values(numbers[0])
+        return [live[number] if number in live else self._stored.get(number, 0) for number in numbers]
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        several = function == modbus.WRITE_REGISTERS and self.firmware == "new"
+        if function != modbus.WRITE_REGISTER and not several:
+            raise Refusal(modbus.ILLEGAL_FUNCTION)
+        numbers = registers.numbers_of(address, len(values), 122 if several else 1)
+        written = dict(zip(numbers, values, strict=True))
+        for number, value in written.items():
+            allowed = registers.WRITABLE.get(number)
+            if allowed is None or value not in allowed:
+                error = registers.UNCHANGEABLE if allowed is None else registers.OUT_OF_LIMITS
+                self._stored[registers.PARAMETER_ERROR] = error
+                raise Refusal(modbus.DEVICE_FAILURE)
+        self._stored.update(written)
+        if numbers[0] in registers.PROCESS_DATA:
+            self._feed_watchdog()
+        else:
+            self._apply_parameters()
+        self._obey_process_data()
+
+    def _power_up(self) -> None:
+        self._stored = dict(self._commissioned)
+        self._last_access = self._deadline = math.inf
+        self._sequencer.word, self._sequencer.setpoint = 0, 0.0
+        self._apply_parameters()
+        self._set_faults(list(dict.fromkeys(self._causes)))
+
+    def _apply_parameters(self) -> None:
+        stored, sequencer = self._stored, self._sequencer
+        sequencer.ramp_up = stored[registers.RAMP_UP] / 100
+        sequencer.ramp_down = stored[registers.RAMP_DOWN] / 100
+        self._reference_speed = max(stored[registers.REFERENCE_SPEED], 1) * RPM
+        by_current = stored[registers.CURRENT_LIMIT] / 10 * self._torque_per_ampere
+        self._inverter.torque_limit = min(self._commissioned_limit, by_current)
+
+    def _feed_watchdog(self) -> None:
+        self._longest_silence = self.longest_silence
+        self._last_access = self._plant.time
+        self._deadline = self._last_access + self._watchdog
+
+    def _obey_process_data(self) -> None:
+        word, sequencer = self.control_word, self._sequencer
+        if not word & PLC_CONTROL:
+            return
+        setpoint = from_signed_word(self.setpoint_word) / _FULL_SCALE * self._reference_speed
+        setpoint = min(max(setpoint, -sequencer.maximum_speed), sequencer.maximum_speed)
+        acknowledged = word & ~sequencer.word & ACKNOWLEDGE
+        sequencer.word, sequencer.setpoint = word, -setpoint if word & INVERT else setpoint
+        if acknowledged:
+            self.acknowledgements += 1
+            lasting = self._causes if self._inverter.supplied else [*self._causes, UNDERVOLTAGE]
+            self._set_faults([number for number in self._faults if number in lasting])
+        sequencer.sequence()
+
+    def _set_faults(self, faults: list[int]) -> None:
+        self._faults = faults
+        reactions = {_MILD_REACTIONS.get(number, "OFF2") for number in faults}
+        self._sequencer.fault_reaction = next((r for r in ("OFF2", "OFF3", "OFF1") if r in reactions), "")
+        self._sequencer.sequence()
+
+    def _live_values(self, first: int) -> dict[int, int]:
+        """The measured registers of the block that a read starts in."""
+        speed, inverter = self._axis.shaft_speed, self._inverter
+        if first in registers.PROCESS_DATA:
+            return {
+                registers.STATUS_WORD: self._sequencer.status_word,
+                registers.ACTUAL_SPEED: to_word(speed / self._reference_speed * _FULL_SCALE),
+            }
+        if first in registers.FAULTS:
+            return dict(zip(registers.FAULTS, self._faults, strict=False))
+        field = speed / self._field_speed if inverter.powered else 0.0
+        return {
+            registers.SETPOINT_RPM: to_word(self._sequencer.setpoint / RPM),
+            registers.ACTUAL_RPM: to_word(speed / RPM),
+            registers.FREQUENCY: to_word(100 * _MAINS_HERTZ * field),
+            registers.VOLTAGE: to_word(_MAINS_VOLTS * min(abs(field), 1)),
+            registers.DC_LINK: _DC_LINK_VOLTS if inverter.supplied else 0,
+            registers.CURRENT: min(to_word(100 * inverter.current * self._rated_current), 16383),
+            registers.TORQUE: to_word(100 * inverter.torque),
+            registers.POWER: to_word(abs(inverter.torque * speed) / 10),
+        }

@@ -1,0 +1,66 @@
+"""One bus between a master and its devices, and what can go wrong on it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from controller.maps.hardware import Bus
+from hil.emulators import modbus
+from hil.emulators.modbus import Device, Refusal
+
+_BITS_PER_CHARACTER = 11
+_SHORTEST_FRAME_GAP = 0.00175
+
+
+class Answer(NamedTuple):
+    """No words and no refusal is silence. A write that was taken has an empty list of words."""
+
+    words: list[int] | None
+    refusal: int
+    delay: float
+    damaged: bool
+
+
+SILENCE = Answer(None, 0, 0.0, False)
+
+
+class Link:
+    """`echo`, `noise` and `split` act on bytes, and so only where the link is served on a port."""
+
+    def __init__(self, bus: Bus, devices: dict[int, Device], serial: bool, reply_time: float) -> None:
+        self.bus, self.devices, self.serial, self.reply_time = bus, devices, serial, reply_time
+        self.baud = bus.url.baud or bus.baud
+        self.cut = self.corrupt = self.echo = False
+        self.muted: set[int] = set()
+        self.lateness = self.late_once = self.split = 0.0
+        self.noise = b""
+
+    def exchange(
+        self, unit: int, function: int, address: int, count: int, values: Sequence[int] = ()
+    ) -> Answer:
+        """Hands a request to its device now. The answer's delay holds no wire time."""
+        device = self.devices.get(unit)
+        if device is None or self.cut or unit in self.muted or not device.alive:
+            return SILENCE
+        delay, self.late_once = self.reply_time + self.lateness + self.late_once, 0.0
+        try:
+            if function not in modbus.WRITES:
+                return Answer(device.read(function, address, count), 0, delay, self.corrupt)
+            device.write(function, address, values)
+        except Refusal as refusal:
+            return Answer(None, refusal.code, delay, self.corrupt)
+        return Answer([], 0, delay, self.corrupt)
+
+    def wire_times(self, function: int, count: int) -> tuple[float, float]:
+        """How long the request and its reply take on the line, each with the gap that ends it."""
+        bits = function in (modbus.READ_COILS, modbus.READ_DISCRETE_INPUTS, modbus.WRITE_COILS)
+        data = (count + 7) // 8 if bits else 2 * count
+        if function in (modbus.WRITE_COILS, modbus.WRITE_REGISTERS):
+            return self.frame_time(9 + data), self.frame_time(8)
+        return self.frame_time(8), self.frame_time(8 if function in modbus.WRITES else 5 + data)
+
+    def frame_time(self, length: int) -> float:
+        """The same for one frame of so many bytes."""
+        if not self.serial:
+            return 0.0
+        character = _BITS_PER_CHARACTER / self.baud
+        return length * character + (_SHORTEST_FRAME_GAP if self.baud >= 19200 else 3.5 * character)

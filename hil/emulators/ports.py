@@ -1,0 +1,150 @@
+"""Where a link can be reached: a listening socket, a pty or a serial device."""
+
+import dataclasses
+import functools
+import logging
+import os
+import selectors
+import socket
+import termios
+import tty
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from pathlib import Path
+
+import serial
+
+from controller.maps.problems import BadInput
+from controller.maps.urls import Url
+from hil.emulators.framing import RtuFraming, TcpFraming
+from hil.emulators.line import Channel, Line
+
+_log = logging.getLogger(__name__)
+_MOST_CONNECTIONS = 64
+
+
+class Port(ABC):
+    """It can be plugged and unplugged any number of times, and keeps its URL.
+
+    What it registers with the selector carries a function to call, with the time, when it is readable.
+    """
+
+    def __init__(self, url: Url, line: Line, selector: selectors.BaseSelector) -> None:
+        self.url, self._line, self._selector = url, line, selector
+        self._plugged = False
+        self._closers: dict[Channel, Callable[[], None]] = {}
+
+    def plug(self) -> None:
+        if self._plugged:
+            return
+        try:
+            self._open()
+        except (OSError, ValueError, termios.error) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise BadInput(f"cannot serve bus {self._line.link.bus.name} at {self.url}: {reason}") from error
+        self._plugged = True
+
+    def unplug(self) -> None:
+        if self._plugged:
+            self._plugged = False
+            for channel in list(self._closers):
+                self._drop(channel)
+            self._close()
+
+    @abstractmethod
+    def _open(self) -> None: ...
+
+    @abstractmethod
+    def _close(self) -> None: ...
+
+    def _add(self, channel: Channel, close: Callable[[], None]) -> None:
+        os.set_blocking(channel.descriptor, False)
+        self._closers[channel] = close
+        self._selector.register(
+            channel.descriptor, selectors.EVENT_READ, functools.partial(self._read, channel)
+        )
+
+    def _read(self, channel: Channel, now: float) -> None:
+        if channel.is_open:  # another thread may have unplugged it since the selector woke
+            self._line.receive(channel, now)
+
+    def _drop(self, channel: Channel) -> None:
+        if channel.is_open:
+            channel.is_open = False
+            self._selector.unregister(channel.descriptor)
+            self._closers.pop(channel)()
+
+    def _hang_up(self, channel: Channel, reason: str) -> None:
+        _log.warning("%s is no longer served: %s", self.url, reason)
+        self.unplug()
+
+
+class SocketPort(Port):
+    """Modbus TCP, or RTU frames over TCP."""
+
+    def _open(self) -> None:
+        family = socket.AF_INET6 if ":" in self.url.host else socket.AF_INET
+        self._listener = socket.create_server((self.url.host, self.url.port or 0), family=family)
+        self._listener.setblocking(False)
+        self.url = dataclasses.replace(self.url, port=self._listener.getsockname()[1])
+        self._selector.register(self._listener, selectors.EVENT_READ, self._accept)
+
+    def _close(self) -> None:
+        self._selector.unregister(self._listener)
+        self._listener.close()
+
+    def _accept(self, now: float) -> None:
+        if not self._plugged:
+            return
+        try:
+            connection, _ = self._listener.accept()
+        except (BlockingIOError, ConnectionAbortedError):  # the client gave up first
+            return
+        if len(self._closers) >= _MOST_CONNECTIONS:
+            _log.warning("%s already has %d connections, and refuses another", self.url, _MOST_CONNECTIONS)
+            connection.close()
+            return
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        framing = TcpFraming() if self.url.scheme == "tcp" else RtuFraming()
+        self._add(Channel(connection.fileno(), framing, self._hang_up, is_socket=True), connection.close)
+
+    def _hang_up(self, channel: Channel, reason: str) -> None:
+        _log.debug("%s closes a connection: %s", self.url, reason)
+        self._drop(channel)
+
+
+class PtyPort(Port):
+    """A pty behind a symbolic link, so that it comes back under the same path."""
+
+    def _open(self) -> None:
+        path = Path(self.url.path)
+        if path.is_symlink() and not path.exists():  # left by a plant that was killed
+            path.unlink()
+        # Holding the far end open too keeps the pty alive between one master and the next.
+        near, self._far = os.openpty()
+        try:
+            tty.setraw(self._far)
+            path.symlink_to(os.ttyname(self._far))
+        except OSError:
+            os.close(near)
+            os.close(self._far)
+            raise
+        self._add(Channel(near, RtuFraming(), self._hang_up), functools.partial(os.close, near))
+
+    def _close(self) -> None:
+        Path(self.url.path).unlink(missing_ok=True)
+        os.close(self._far)
+
+
+class SerialPort(Port):
+    """A serial device that already exists. Its wire takes its own time."""
+
+    def _open(self) -> None:
+        parity = self.url.parity or "E"
+        stop_bits = 2 if parity == "N" else 1
+        self._device = serial.Serial(self.url.path, self._line.link.baud, parity=parity, stopbits=stop_bits)
+        channel = Channel(self._device.fileno(), RtuFraming(), self._hang_up, is_real_wire=True)
+        self._add(channel, self._device.close)
+
+    def _close(self) -> None:
+        """The device was closed with its one channel."""

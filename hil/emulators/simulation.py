@@ -1,0 +1,49 @@
+"""A plant with its emulated devices, on a clock of its own."""
+
+from controller.maps.hardware import G120, Station
+from controller.maps.schema import IoMap
+from hil.emulators.g120 import G120Emulator
+from hil.emulators.link import Link
+from hil.emulators.modbus import Device
+from hil.emulators.station import StationEmulator
+from hil.plant.constants import STEP
+from hil.plant.figures import read_figures
+from hil.plant.plant import Plant
+
+_ROUNDING = 1e-9
+
+
+class Simulation:
+    """Deterministic, and made of plain objects: a copy or a pickle goes on exactly as the original does."""
+
+    def __init__(self, io_map: IoMap) -> None:
+        figures = read_figures(io_map)
+        self.plant = plant = Plant(io_map)
+        self.stations = {s.name: StationEmulator(io_map, s, plant) for s in io_map.devices_of(Station)}
+        self.drives = {d.name: G120Emulator(io_map, d, plant, figures) for d in io_map.devices_of(G120)}
+        devices: dict[str, Device] = {**self.stations, **self.drives}
+        self.links: dict[str, Link] = {}
+        for name, bus in io_map.buses.items():
+            serial = bool(io_map.devices_of(G120, name))
+            units = {d.unit: devices[d.name] for d in io_map.devices.values() if d.bus == name}
+            reply_time = figures.plant.drive_reply if serial else figures.plant.station_reply
+            self.links[name] = Link(bus, units, serial, reply_time)
+        self._devices = tuple(devices.values())
+        self._remainder = 0.0
+
+    @property
+    def time(self) -> float:
+        return self.plant.time
+
+    def advance(self, seconds: float) -> None:
+        """Runs whole steps, and carries what is left over to the next call."""
+        if not seconds >= 0:
+            raise ValueError(f"expected a time from 0 s up, got {seconds}")
+        due = self._remainder + seconds
+        steps = int((due + _ROUNDING) / STEP)
+        self._remainder = due - steps * STEP
+        plant, devices = self.plant, self._devices
+        for _ in range(steps):
+            plant.step()
+            for device in devices:
+                device.step()

@@ -1,0 +1,174 @@
+"""An S7 running MB_SERVER, with a program that turns its outputs off when the heartbeat stands still."""
+
+import math
+from collections.abc import Sequence
+
+from controller.maps.addresses import Table
+from controller.maps.hardware import Station
+from controller.maps.schema import IoMap
+from hil.emulators import modbus
+from hil.emulators.modbus import Refusal
+from hil.emulators.terminals import AnalogInput, faulty_bit
+from hil.plant.plant import Plant
+
+# The process image of an S7-1200. The holding registers are a data block, no longer than the map needs.
+_IMAGE_SIZES = {
+    Table.COIL: 8192,
+    Table.DISCRETE_INPUT: 8192,
+    Table.INPUT_REGISTER: 512,
+    Table.HOLDING_REGISTER: 0,
+}
+# For each function: its table, and the most that one request may carry.
+_READS = {
+    modbus.READ_COILS: (Table.COIL, 2000),
+    modbus.READ_DISCRETE_INPUTS: (Table.DISCRETE_INPUT, 2000),
+    modbus.READ_HOLDING_REGISTERS: (Table.HOLDING_REGISTER, 125),
+    modbus.READ_INPUT_REGISTERS: (Table.INPUT_REGISTER, 125),
+}
+_WRITES = {
+    modbus.WRITE_COIL: (Table.COIL, 1),
+    modbus.WRITE_COILS: (Table.COIL, 1968),
+    modbus.WRITE_REGISTER: (Table.HOLDING_REGISTER, 1),
+    modbus.WRITE_REGISTERS: (Table.HOLDING_REGISTER, 123),
+}
+
+
+class StationEmulator:
+    """It powers up expired, since its heartbeat has never moved.
+
+    Expired, it keeps every output off until the heartbeat moves and every contactor has been written off.
+    """
+
+    def __init__(self, io_map: IoMap, station: Station, plant: Plant) -> None:
+        self.faults: dict[str, str] = {}
+        self.forced_counts: dict[str, int] = {}
+        self.refusing = False
+        self.coil_writes = 0
+        self._plant = plant
+        self._heartbeat = station.heartbeat.offset if station.heartbeat else None
+        self._watchdog = station.watchdog if station.watchdog and station.heartbeat else math.inf
+
+        signals = io_map.signals_of(station)
+        wired = {table: {s.address.offset: s for s in signals if s.address.table is table} for table in Table}
+        used = [signal.address for signal in signals] + ([station.heartbeat] if station.heartbeat else [])
+        sizes = {t: max([_IMAGE_SIZES[t], *(a.offset + 1 for a in used if a.table is t)]) for t in Table}
+        self._reads = {code: (sizes[table], most) for code, (table, most) in _READS.items()}
+        self._writes = {code: (sizes[table], most) for code, (table, most) in _WRITES.items()}
+        self._coils = {offset: signal.name for offset, signal in wired[Table.COIL].items()}
+        self._contactors = {name for name in self._coils.values() if name in plant.contactors}
+        inputs = wired[Table.DISCRETE_INPUT].items()
+        self._inputs = [(offset, plant.sensors[s.name], s.invert) for offset, s in inputs]
+        self._input_offsets = {signal.name: offset for offset, signal in inputs}
+        self._channels = {
+            code: {at: AnalogInput(s, plant.sensors[s.name]) for at, s in wired[_READS[code][0]].items()}
+            for code in (modbus.READ_HOLDING_REGISTERS, modbus.READ_INPUT_REGISTERS)
+        }
+        self.last_written = dict.fromkeys(self._coils.values(), False)
+        self.expired = self._powered = True
+        self._had_faults = False
+        self._deadline = -math.inf
+        self._holding: dict[int, int] = {}
+        self._coils_on: set[int] = set()
+        self._awaited_off: set[str] = set()
+        self._power_up()
+
+    @property
+    def alive(self) -> bool:
+        return self._plant.mains
+
+    def step(self) -> None:
+        plant = self._plant
+        if plant.mains != self._powered:
+            self._powered = plant.mains
+            self._power_up()
+        elif plant.time >= self._deadline and not self.expired:
+            self._expire()
+        elif self.faults or self._had_faults:
+            self._drive_terminals()
+
+    def read(self, function: int, address: int, count: int) -> list[int]:
+        self._admit(self._reads.get(function), address, count)
+        if function == modbus.READ_DISCRETE_INPUTS:
+            return self._read_inputs(address, count)
+        offsets = range(address, address + count)
+        if function == modbus.READ_COILS:
+            return [int(offset in self._coils_on and not self.expired) for offset in offsets]
+        return [self._read_register(function, offset) for offset in offsets]
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        self._admit(self._writes.get(function), address, len(values))
+        if function in (modbus.WRITE_COIL, modbus.WRITE_COILS):
+            self._write_coils(address, values)
+        else:
+            for offset, value in enumerate(values, address):
+                if offset == self._heartbeat and value != self._holding.get(offset, 0):
+                    self._deadline = self._plant.time + self._watchdog
+                self._holding[offset] = value
+        if self.expired and not self._awaited_off and self._plant.time < self._deadline:
+            self.expired = False
+            self._drive_terminals()
+
+    def _admit(self, limits: tuple[int, int] | None, address: int, count: int) -> None:
+        if self.refusing:
+            raise Refusal(modbus.DEVICE_FAILURE)
+        if limits is None:
+            raise Refusal(modbus.ILLEGAL_FUNCTION)
+        size, most = limits
+        if not 1 <= count <= most:
+            raise Refusal(modbus.ILLEGAL_VALUE)
+        if not 0 <= address <= size - count:
+            raise Refusal(modbus.ILLEGAL_ADDRESS)
+
+    def _read_inputs(self, address: int, count: int) -> list[int]:
+        bits, end = [0] * count, address + count
+        for offset, sensor, invert in self._inputs:
+            if address <= offset < end and (not sensor.read()) is invert:
+                bits[offset - address] = 1
+        for name, fault in self.faults.items():
+            if name not in self._plant.sensors and name not in self._plant.coils:
+                raise ValueError(f'expected a signal of the map to put a fault on, got "{name}"')
+            if address <= (offset := self._input_offsets.get(name, -1)) < end:
+                bits[offset - address] = faulty_bit(name, fault, self._plant.steps)
+        return bits
+
+    def _read_register(self, function: int, offset: int) -> int:
+        channel = self._channels[function].get(offset)
+        if channel is None:
+            return self._holding.get(offset, 0) if function == modbus.READ_HOLDING_REGISTERS else 0
+        if channel.name in self.forced_counts:
+            return self.forced_counts[channel.name] & 0xFFFF
+        return channel.word(self.faults.get(channel.name))
+
+    def _write_coils(self, address: int, values: Sequence[int]) -> None:
+        self.coil_writes += 1
+        for offset, value in enumerate(values, address):
+            if value:
+                self._coils_on.add(offset)
+            else:
+                self._coils_on.discard(offset)
+            if name := self._coils.get(offset):
+                self.last_written[name] = bool(value)
+                if self.expired and name in self._contactors:
+                    (self._awaited_off.add if value else self._awaited_off.discard)(name)
+        self._drive_terminals()
+
+    def _power_up(self) -> None:
+        self._holding.clear()
+        self._deadline = -math.inf if self._watchdog < math.inf else math.inf
+        self._expire()
+        self.expired = self._watchdog < math.inf
+
+    def _expire(self) -> None:
+        self.expired = True
+        self._awaited_off = set(self._contactors)
+        self._coils_on.clear()
+        self._drive_terminals()
+
+    def _drive_terminals(self) -> None:
+        plant, faults = self._plant, self.faults
+        for offset, name in self._coils.items():
+            if name in faults:
+                plant.coils[name] = plant.mains and bool(faulty_bit(name, faults[name], plant.steps))
+            else:
+                plant.coils[name] = offset in self._coils_on and not self.expired
+        self._had_faults = bool(faults)

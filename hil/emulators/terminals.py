@@ -1,0 +1,43 @@
+"""A station's input modules: from a sensor's true value to a bit or a count, with the faults of a wire."""
+
+from controller.maps.hardware import Signal
+from hil.emulators.modbus import to_word
+from hil.plant.sensors import Sensor
+
+_CHATTER_STEPS = 7  # 14 ms, which no usual scan period divides
+
+
+def faulty_bit(name: str, fault: str, steps: int) -> int:
+    """What a wire with this fault carries."""
+    if fault == "chatter":
+        return steps // _CHATTER_STEPS % 2
+    if fault not in ("high", "low"):
+        raise ValueError(f'expected "high", "low" or "chatter" as the fault of {name}, got "{fault}"')
+    return int(fault == "high")
+
+
+class AnalogInput:
+    """One channel. Like an S7 module, it reports a broken wire and a short at the ends of the word."""
+
+    __slots__ = ("_counts_at_zero", "_counts_per_unit", "_last", "_sensor", "_signed", "name")
+
+    def __init__(self, signal: Signal, sensor: Sensor) -> None:
+        (low, high), (raw_low, raw_high) = (end.value for end in signal.range), signal.raw
+        self.name, self._sensor, self._signed = signal.name, sensor, signal.signed
+        self._counts_per_unit = (raw_high - raw_low) / (high - low)
+        self._counts_at_zero = raw_low - low * self._counts_per_unit
+        self._last: int | None = None
+
+    def word(self, fault: str | None) -> int:
+        if fault == "open":
+            return 0x8000 if self._signed else 0
+        if fault == "short":
+            return 0x7FFF if self._signed else 0xFFFF
+        if fault not in (None, "frozen"):
+            raise ValueError(
+                f'expected "frozen", "open" or "short" as the fault of {self.name}, got "{fault}"'
+            )
+        if fault is None or self._last is None:
+            counts = self._counts_at_zero + self._counts_per_unit * self._sensor.read()
+            self._last = to_word(counts, signed=self._signed)
+        return self._last

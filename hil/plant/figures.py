@@ -1,0 +1,142 @@
+"""The [plant] tables of a map: what the simulator needs to know and the controller does not."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal, NamedTuple
+
+from controller.maps.axes import Hoist, Rolls, Travel
+from controller.maps.fields import Delay, Force, Inertia, Length, Mass, Section, Share, Torque, key
+from controller.maps.problems import FileProblems, Problem, did_you_mean
+from controller.maps.schema import IoMap
+from controller.maps.units import show
+from controller.maps.validation import read_section
+
+
+class PlantFigures(Section):
+    """The panel and its devices."""
+
+    contactor_closing: Delay = key("From a contactor's coil being fed to its contacts closing", "25 ms")
+    contactor_opening: Delay = key("From its coil being dropped to the arc going out", "15 ms")
+    station_reply: Delay = key("How long an I/O station takes to answer", "0 ms")
+    drive_reply: Delay = key("How long a drive takes to answer, beyond the time on the wire", "5 ms")
+    drive_firmware: Literal["old", "new"] = key('"old" drives know FC3 and FC6; "new" ones FC16 too', "old")
+    axes: dict[str, dict[str, Any]] = key("A [plant.axes.NAME] table for any axis of the map", {})
+
+
+class MotorFigures(Section):
+    """What every kind of axis has."""
+
+    inertia: Inertia | None = key(
+        "Motor, brake and gears, at the motor shaft. Left out: typical of the motor's torque", None
+    )
+
+
+class DirectOnLineFigures(MotorFigures):
+    """A cage motor on contactors. Percentages are of its rated values."""
+
+    starting_torque: Share = key("The motor's torque at standstill", "220 %")
+    breakdown_torque: Share = key("The peak of its torque curve", "280 %")
+    plugging_torque: Share = key("Its torque while it is fed against its motion", "220 %")
+    starting_current: Share = key("Its current at standstill", "650 %")
+
+
+class RollsFigures(DirectOnLineFigures):
+    """A pair of rolls."""
+
+    roll_length: Length = key("The length of each solid steel roll", "600 mm")
+    friction: Torque | None = key("Belts and bearings, at the motor. Left out: 5 % of rated torque", None)
+    dough_force: Force | None = key("What a sheet in the nip drags. Left out: half the motor's pull", None)
+
+
+class HoistFigures(DirectOnLineFigures):
+    """A hoist, its rope and the girder that carries it."""
+
+    rope: Length | None = key("The rope's diameter. Left out: sized for five times the rated load", None)
+    falls: int | None = key("How many parts of rope carry the hook. Left out: the reeving", None, ge=1, le=64)
+    shortest_fall: Length = key("The rope's free length when the hook block meets the trolley", "1 m")
+    girder_sag: Length = key("How far the girder sags under the rated load", "15 mm")
+    damping: Share = key("The damping ratio of a load bouncing on rope and girder", "3 %")
+    brake_release: Delay = key("From feeding the brake to its letting go", "150 ms")
+    brake_delay: Delay = key("From dropping the brake to its first torque", "75 ms")
+    brake_rise: Delay = key("From its first torque to its full torque", "65 ms")
+
+
+class TravelFigures(MotorFigures):
+    """A trolley or a bridge, and its drive."""
+
+    mass: Mass | None = key("All that travels, without the load. Left out: 40 % of the rated load", None)
+    rolling_resistance: Share = key("The drag of the wheels, as a share of the weight on them", "0.7 %")
+    swing_damping: Share = key("The damping ratio of the swinging load", "1 %")
+    torque_limit: Share = key("The most that the drive gives, of the motor's rated torque", "150 %")
+    magnetising: Delay = key("From the drive's ON to its opening the brake, p0346", "200 ms")
+    brake_torque: Torque | None = key("At the motor shaft. Left out: twice the rated torque", None)
+    brake_release: Delay = key("From feeding the brake to its letting go; also p1216", "100 ms")
+    brake_delay: Delay = key("From dropping the brake to its first torque", "40 ms")
+    brake_rise: Delay = key("From its first torque to its full torque", "40 ms")
+
+
+class Figures(NamedTuple):
+    """Every [plant] table, with defaults for those that the map leaves out."""
+
+    plant: PlantFigures
+    rolls: dict[str, RollsFigures]
+    hoists: dict[str, HoistFigures]
+    travels: dict[str, TravelFigures]
+
+
+def rated_torque(axis: Rolls | Hoist | Travel) -> float:
+    return axis.motor_power / axis.motor_speed
+
+
+def typical_inertia(axis: Rolls | Hoist | Travel) -> float:
+    """A rough fit to cage motors from 2 to 200 kW."""
+    return float(0.0004 * rated_torque(axis) ** 1.3)
+
+
+def find_problems(io_map: IoMap) -> Iterable[Problem]:
+    """Every mistake in the map's [plant] tables."""
+    return _read(io_map)[1]
+
+
+def read_figures(io_map: IoMap) -> Figures:
+    """The figures, or `FileProblems` with everything that is wrong with them."""
+    figures, problems = _read(io_map)
+    if problems:
+        raise FileProblems(io_map.machine.name, problems)
+    return figures
+
+
+def _read(io_map: IoMap) -> tuple[Figures, list[Problem]]:
+    plant, problems = read_section(PlantFigures, io_map.plant, "plant")
+    figures = Figures(plant, {}, {}, {})
+    for name in plant.axes:
+        if name not in io_map.axes:
+            expected = f"expected an axis of this map ({', '.join(io_map.axes)})"
+            problems.append(Problem(f"plant.axes.{name}", expected + did_you_mean(name, io_map.axes)))
+    for name, axis in io_map.axes.items():
+        table, at = plant.axes.get(name, {}), f"plant.axes.{name}"
+        own: MotorFigures
+        if isinstance(axis, Rolls):
+            figures.rolls[name], found = read_section(RollsFigures, table, at)
+            own = figures.rolls[name]
+        elif isinstance(axis, Hoist):
+            figures.hoists[name], found = read_section(HoistFigures, table, at)
+            own = figures.hoists[name]
+        else:
+            figures.travels[name], found = read_section(TravelFigures, table, at)
+            own = figures.travels[name]
+        problems += [*found, *_implausible(axis, own, at)]
+    return figures, problems
+
+
+def _implausible(axis: Rolls | Hoist | Travel, figures: MotorFigures, at: str) -> Iterator[Problem]:
+    """Values that the equations cannot take. NaN, which stands for one already reported, passes."""
+    lightest = typical_inertia(axis) / 50
+    if figures.inertia and figures.inertia < lightest:
+        yield Problem(f"{at}.inertia", f"expected at least {show(lightest, 'kg m^2')} for this motor")
+    if isinstance(figures, DirectOnLineFigures):
+        for name in ("breakdown_torque", "starting_current"):
+            if getattr(figures, name) <= 1:
+                yield Problem(f"{at}.{name}", "expected more than 100 %")
+    for name in ("damping", "swing_damping"):
+        if getattr(figures, name, 0) > 0.5:
+            yield Problem(f"{at}.{name}", "expected at most 50 %")

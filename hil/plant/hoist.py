@@ -1,0 +1,162 @@
+"""A hoist: the drum, the rope and girder as one spring, and what hangs on the hook."""
+
+import math
+
+from controller.maps.axes import Hoist
+from hil.plant.axis import Axis
+from hil.plant.brake import Brake
+from hil.plant.constants import GRAVITY, STEP
+from hil.plant.figures import HoistFigures, rated_torque, typical_inertia
+from hil.plant.motors import Motor
+
+# A steel wire rope with a steel core, for each square metre of its diameter squared.
+_ROPE_STIFFNESS = 100e9 * 0.58 * math.pi / 4
+_ROPE_STRENGTH = 550e6
+_IDLE_FRICTION = 0.01  # of the motor's rated torque
+_GROUND = -0.5  # the hook's height when a load that was hung in the air lands
+_STILL_SPEED, _STILL_ACCELERATION = 1e-5, 1e-4
+
+
+class HoistAxis(Axis):
+    """The position is where the empty hook would be, counted from the lower limit switch.
+
+    The load's height is kept as that of the hook when the sling is just taut, so the two can be compared.
+    """
+
+    __slots__ = (
+        *("_asleep", "_bouncing_mass", "_ceiling", "_damper", "_damping", "_floor", "_gear_loss"),
+        *("_gear_mean", "_girder_give", "_idle_drag", "_jam", "_load_height", "_load_speed", "_pull"),
+        *("_rope_give", "_rope_top", "airborne", "hook_block", "load_mass", "pendulum_length"),
+        *("rated_speed", "swinging_mass", "top"),
+    )
+
+    def __init__(self, axis: Hoist, figures: HoistFigures, motor: Motor) -> None:
+        brake = Brake(axis.brake_torque, figures.brake_release, figures.brake_delay, figures.brake_rise)
+        super().__init__(motor, brake, figures.inertia or typical_inertia(axis), axis.metres_per_radian)
+        rated_weight = axis.load.rated * GRAVITY
+        falls = figures.falls or max(round(axis.reeving), 1)
+        rope = figures.rope or math.sqrt(5 * rated_weight / falls / _ROPE_STRENGTH)
+        self.rated_speed = axis.motor_speed * axis.metres_per_radian
+        self.hook_block = axis.load.hook_block
+        self.top = axis.lift + axis.headroom
+        self._rope_top = self.top + figures.shortest_fall
+        self._rope_give = 1 / (falls * _ROPE_STIFFNESS * rope**2)
+        self._girder_give = figures.girder_sag / rated_weight
+        self._damping = figures.damping
+        # The motor feels weight / efficiency going up and weight x efficiency going down.
+        self._gear_mean = (1 / axis.efficiency + axis.efficiency) / 2
+        self._gear_loss = (1 / axis.efficiency - axis.efficiency) / 2
+        self._idle_drag = _IDLE_FRICTION * rated_torque(axis) / axis.metres_per_radian
+        self.position = axis.lift / 2
+        self.hang(0.0)
+
+    @property
+    def stiffness(self) -> float:
+        """Of rope and girder in series, at the present height."""
+        return 1 / (self._girder_give + self._rope_give * self.pendulum_length)
+
+    @property
+    def two_blocked(self) -> bool:
+        return self.position >= self.top
+
+    @property
+    def rope_load(self) -> float:
+        """The force under the hook block, in kg."""
+        return self._pull / GRAVITY
+
+    @property
+    def hook_height(self) -> float:
+        return min(self.position, self.top, self._load_height, self._ceiling)
+
+    @property
+    def hook_speed(self) -> float:
+        height = self.hook_height
+        if height == self._load_height:
+            return self._load_speed
+        return self.speed if height == self.position else 0.0
+
+    def read(self) -> float:
+        """The load pin, in kg. It sits in the rope, so it also feels a block jammed against the trolley."""
+        return self.hook_block + (self._pull + self._jam) / GRAVITY
+
+    def hang(self, mass: float) -> None:
+        """Hangs a load in the air, settled, in place of any other."""
+        self._attach(mass)
+        if mass:
+            self._pull = mass * GRAVITY
+            self._load_height = min(self.position, self.top) - self._pull / self.stiffness
+            self._floor = min(_GROUND, self._load_height)
+            self.airborne, self.swinging_mass = True, self.hook_block + mass
+
+    def rig(self, mass: float, slack: float = 0.05) -> None:
+        """Slings a load that stands on a floor. The sling tightens after `slack` of hoisting."""
+        self._attach(mass)
+        if mass:
+            self._floor = self._load_height = self.position + slack
+
+    def snag(self, after: float = 0.0) -> None:
+        """The hook catches on something immovable once it has risen by `after`."""
+        self._ceiling, self._asleep = self.hook_height + after, False
+
+    def free(self) -> None:
+        self._ceiling, self._asleep = math.inf, False
+
+    def place(self, position: float) -> None:
+        """The load comes along: hanging if it hung, on a floor as near as before if it stood."""
+        slack = max(self._floor - self.position, 0.0)
+        super().place(position)
+        if self.airborne:
+            self.hang(self.load_mass)
+        else:
+            self.rig(self.load_mass, slack)
+
+    def _attach(self, mass: float) -> None:
+        if not 0 <= mass < math.inf:
+            raise ValueError(f"expected a mass from 0 kg up, got {mass}")
+        self.load_mass, self.swinging_mass = mass, self.hook_block
+        self.airborne = self._asleep = False
+        self._floor = self._load_height = self._ceiling = math.inf
+        self._load_speed = self._pull = self._jam = 0.0
+        self.pendulum_length = self._rope_top - min(self.position, self.top)
+        # A feather on a stiff rope would ring faster than the step can follow.
+        self._bouncing_mass = max(mass + self.hook_block, STEP**2 / self._girder_give)
+        self._damper = 2 * self._damping * math.sqrt(self.stiffness * self._bouncing_mass)
+
+    def step(self) -> None:
+        brake = self.brake
+        assert brake is not None
+        if self._asleep and not self.motor.powered and not brake.slipping:
+            return
+        height, speed, jam = self.position, self.speed, 0.0
+        if height > self.top:
+            jam = (height - self.top) / (self._rope_give * (self._rope_top - self.top))
+            height, speed = self.top, 0.0
+        self.pendulum_length = length = self._rope_top - height
+        load_height, ceiling = self._load_height, self._ceiling
+        stretch = height - (load_height if load_height < ceiling else ceiling)
+        pull = 0.0
+        if stretch > 0.0:
+            pull = stretch / (self._girder_give + self._rope_give * length)
+            pull += self._damper * (speed - self._load_speed)
+            if pull < 0.0:
+                pull = 0.0
+        self._pull, self._jam = pull, jam
+        load_is_still = not self.load_mass or self._move_load(pull if load_height <= ceiling else 0.0)
+        weight = pull + jam + self.hook_block * GRAVITY
+        self._turn(-weight * self._gear_mean, weight * self._gear_loss + self._idle_drag, self.hook_block)
+        self._asleep = load_is_still and not speed and not self.speed and brake.closed
+
+    def _move_load(self, pull: float) -> bool:
+        """One step of the load between its floor and a snag. True if it is at rest."""
+        acceleration = (pull - self.load_mass * GRAVITY) / self._bouncing_mass
+        speed = self._load_speed + acceleration * STEP
+        height = self._load_height + speed * STEP
+        if height > self._ceiling and speed > 0.0:
+            height, speed, acceleration = self._ceiling, 0.0, 0.0
+        if height > self._floor:
+            self.airborne, self.swinging_mass = True, self.hook_block + self.load_mass
+        else:
+            self.airborne, self.swinging_mass = False, self.hook_block
+            height, speed, acceleration = self._floor, 0.0, 0.0
+        self._load_height, self._load_speed = height, speed
+        return -_STILL_SPEED < speed < _STILL_SPEED and abs(acceleration) < _STILL_ACCELERATION

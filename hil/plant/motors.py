@@ -1,0 +1,131 @@
+"""What turns a shaft: a cage motor on contactors, or one on a drive's power stage."""
+
+import math
+from abc import ABC, abstractmethod
+
+from hil.plant.constants import STEP
+from hil.plant.figures import DirectOnLineFigures
+
+_NO_LOAD_CURRENT_SQUARED = 0.4**2
+_HIGHEST_RATED_SLIP = 0.12
+_SPEED_LOOP_BANDWIDTH = 60.0  # rad/s
+
+
+def synchronous_speed(rated_speed: float) -> float:
+    """The field's speed for a nameplate speed: on 50 Hz mains where that fits, else on 60 Hz."""
+    for frequency in (50, 60):
+        two_poles = math.tau * frequency
+        field = two_poles / max(math.floor(two_poles / (1.002 * rated_speed)), 1)
+        if 0 < 1 - rated_speed / field <= _HIGHEST_RATED_SLIP:
+            return field
+    return rated_speed / 0.95
+
+
+class Motor(ABC):
+    """A source of torque. `heating` sums the squared current of each step, in rated currents."""
+
+    __slots__ = ("driven", "heating", "powered", "rated_torque", "releases_brake", "slope")
+
+    def __init__(self, rated_torque: float) -> None:
+        self.rated_torque = rated_torque
+        self.powered = self.releases_brake = False
+        self.driven = 0
+        self.heating = 0.0
+        self.slope = 0.0
+
+    @abstractmethod
+    def pull(self, speed: float) -> float:
+        """The torque for one step under power. `slope` is then how fast it falls as the speed rises."""
+
+
+class DirectOnLine(Motor):
+    """Kloss's curve through the rated point, held up past its peak as a deep-bar rotor holds it."""
+
+    __slots__ = (
+        *("_breakdown", "_breakdown_slip", "_current_knee", "_current_span"),
+        *("_field", "_plugging", "_starting"),
+    )
+
+    def __init__(self, rated_torque: float, rated_speed: float, figures: DirectOnLineFigures) -> None:
+        super().__init__(rated_torque)
+        self._field = synchronous_speed(rated_speed)
+        slip = 1 - rated_speed / self._field
+        peak = max(figures.breakdown_torque, figures.starting_torque)
+        self._breakdown = peak * rated_torque
+        self._breakdown_slip = slip * (peak + math.sqrt(peak * peak - 1))
+        self._starting = figures.starting_torque * rated_torque
+        self._plugging = figures.plugging_torque * rated_torque
+        # I² = I0² + span s² / (s² + knee), through the rated and the starting current.
+        rated = 1 - _NO_LOAD_CURRENT_SQUARED
+        starting = figures.starting_current**2 - _NO_LOAD_CURRENT_SQUARED
+        self._current_knee = slip**2 * (starting - rated) / max(rated - starting * slip**2, 0.05)
+        self._current_span = starting * (1 + self._current_knee)
+
+    def connect(self, forward: bool, backward: bool) -> None:
+        """Both at once short two phases: the motor is live, but has no turning field."""
+        self.powered = self.releases_brake = forward or backward
+        self.driven = forward - backward
+
+    def pull(self, speed: float) -> float:
+        driven, knee = self.driven, self._breakdown_slip
+        slip = 1.0 - driven * speed / self._field
+        squared = slip * slip
+        self.heating += _NO_LOAD_CURRENT_SQUARED + self._current_span * squared / (
+            squared + self._current_knee
+        )
+        per_slip = 2.0 * self._breakdown * knee / (squared + knee * knee)
+        if -knee < slip < knee:
+            self.slope = per_slip / self._field
+            return driven * per_slip * slip
+        self.slope = 0.0
+        if slip > 1.0:
+            return driven * self._plugging
+        return driven * math.copysign(max(per_slip * abs(slip), self._starting), slip)
+
+
+class Inverter(Motor):
+    """A drive's power stage with its motor: a PI speed loop under a torque limit.
+
+    The panel sets `supplied` and `permitted` (no safe torque off). The drive's emulator does the rest.
+    """
+
+    __slots__ = (
+        *("_feed_forward", "_gain", "_integral", "_integral_gain", "_last_reference"),
+        *("permitted", "reference", "saturated", "supplied", "torque", "torque_limit"),
+    )
+
+    def __init__(self, rated_torque: float, torque_limit: float, inertia: float) -> None:
+        super().__init__(rated_torque)
+        self.torque_limit = torque_limit
+        self.supplied, self.permitted = True, False
+        self._feed_forward = inertia / STEP
+        self._gain = inertia * _SPEED_LOOP_BANDWIDTH
+        self._integral_gain = self._gain * _SPEED_LOOP_BANDWIDTH / 4 * STEP
+        self.block_pulses()
+
+    def block_pulses(self) -> None:
+        self.powered = self.releases_brake = self.saturated = False
+        self.driven = 0
+        self.reference = self.torque = self._last_reference = self._integral = 0.0
+
+    def pull(self, speed: float) -> float:
+        last, limit = self._last_reference, self.torque_limit
+        error = last - speed
+        self._last_reference = reference = self.reference
+        torque = self._gain * error + self._integral + self._feed_forward * (reference - last)
+        if -limit < torque < limit:
+            self.saturated = False
+            self._integral += self._integral_gain * error
+        else:
+            self.saturated = True
+            torque = math.copysign(limit, torque)
+        self.torque = torque
+        share = torque / self.rated_torque
+        self.heating += _NO_LOAD_CURRENT_SQUARED + (1.0 - _NO_LOAD_CURRENT_SQUARED) * share * share
+        return torque
+
+    @property
+    def current(self) -> float:
+        """As a multiple of the motor's rated current."""
+        load = (1 - _NO_LOAD_CURRENT_SQUARED) * (self.torque / self.rated_torque) ** 2
+        return math.sqrt(_NO_LOAD_CURRENT_SQUARED + load) if self.powered else 0.0

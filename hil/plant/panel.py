@@ -1,0 +1,104 @@
+"""The panel's wiring: coil circuits with the hard-wired chain in them, and the feeders of the motors."""
+
+from collections.abc import Iterable, Mapping
+
+from hil.plant.motors import DirectOnLine, Inverter
+from hil.plant.sensors import Sensor
+from hil.plant.switchgear import Contactor, Protection
+
+INTERLOCK = "interlock"
+
+
+class Bypassed:
+    """A contact with a key switch in parallel."""
+
+    __slots__ = ("_contact", "_key")
+
+    def __init__(self, contact: Sensor, key: Sensor) -> None:
+        self._contact, self._key = contact, key
+
+    def read(self) -> bool:
+        return bool(self._contact.read() or self._key.read())
+
+
+class Interlock:
+    """Open while the opposing contactor is closed, or on its way there."""
+
+    __slots__ = ("_opposite",)
+
+    def __init__(self, opposite: Contactor) -> None:
+        self._opposite = opposite
+
+    def read(self) -> bool:
+        opposite = self._opposite
+        return not (opposite.closed or (opposite.fed and not opposite.stuck_open))
+
+
+class CoilCircuit:
+    """From a station's output, through the chain's contacts in series, to a contactor's coil."""
+
+    __slots__ = ("coil", "contactor", "contacts", "interrupted")
+
+    def __init__(self, coil: str, contactor: Contactor, contacts: Iterable[tuple[str, Sensor]]) -> None:
+        self.coil, self.contactor, self.contacts = coil, contactor, tuple(contacts)
+        self.interrupted = False
+
+
+class ReversingFeeder:
+    """Breaker, line contactor and two direction contactors, in series with a motor."""
+
+    __slots__ = ("_backward", "_breaker", "_forward", "_motor")
+
+    def __init__(
+        self, motor: DirectOnLine, breaker: Protection, forward: Contactor, backward: Contactor
+    ) -> None:
+        self._motor, self._breaker, self._forward, self._backward = motor, breaker, forward, backward
+
+    def switch(self, mains: bool, line: bool, bridged: bool) -> None:
+        live = mains and line and not self._breaker.tripped
+        self._motor.connect(live and self._forward.closed, live and self._backward.closed)
+
+
+class DriveFeeder:
+    """A breaker supplies the drive. The line contactor and any thermal contact release its STO."""
+
+    __slots__ = ("_breaker", "_inverter", "_thermal")
+
+    def __init__(self, inverter: Inverter, breaker: Protection, thermal: Protection) -> None:
+        self._inverter, self._breaker, self._thermal = inverter, breaker, thermal
+
+    def switch(self, mains: bool, line: bool, bridged: bool) -> None:
+        inverter = self._inverter
+        inverter.supplied = supplied = mains and not self._breaker.tripped
+        inverter.permitted = supplied and line and (bridged or not self._thermal.tripped)
+
+
+class Panel:
+    """Everything between the station's output terminals and the motors."""
+
+    __slots__ = ("_coils", "_line", "circuits", "feeders", "interventions")
+
+    def __init__(self, coils: Mapping[str, bool], line: Contactor) -> None:
+        self._coils, self._line = coils, line
+        self.circuits: list[CoilCircuit] = []
+        self.feeders: list[ReversingFeeder | DriveFeeder] = []
+        self.interventions: list[tuple[float, str]] = []
+
+    def step(self, time: float, mains: bool, bridged: bool) -> None:
+        coils = self._coils
+        for circuit in self.circuits:
+            fed, interrupted = mains and coils[circuit.coil], False
+            if fed and not bridged:
+                for name, contact in circuit.contacts:
+                    if not contact.read():
+                        if not circuit.interrupted:
+                            self.interventions.append((time, name))
+                        fed, interrupted = False, True
+                        break
+            circuit.interrupted = interrupted
+            contactor = circuit.contactor
+            if fed or contactor.fed or contactor.closed:
+                contactor.step(fed)
+        line = self._line.closed
+        for feeder in self.feeders:
+            feeder.switch(mains, line, bridged)

@@ -1,0 +1,38 @@
+"""A pair of rolls."""
+
+import math
+
+from controller.maps.axes import Rolls
+from hil.plant.axis import Axis
+from hil.plant.figures import RollsFigures, rated_torque, typical_inertia
+from hil.plant.motors import Motor
+
+_STEEL_DENSITY = 7850.0
+
+
+class RollsAxis(Axis):
+    """The position is the length of surface that has passed the nip. There is no brake."""
+
+    __slots__ = ("_dough_force", "_friction", "dough")
+
+    def __init__(self, axis: Rolls, figures: RollsFigures, motor: Motor) -> None:
+        radius, lever = axis.diameter / 2, axis.metres_per_radian
+        roll_mass = _STEEL_DENSITY * math.pi * radius**2 * figures.roll_length
+        both_rolls = roll_mass * radius**2 / axis.ratio**2
+        super().__init__(motor, None, (figures.inertia or typical_inertia(axis)) + both_rolls, lever)
+        rated = rated_torque(axis)
+        self._friction = (figures.friction or 0.05 * rated) / lever
+        self._dough_force = 0.5 * rated / lever if figures.dough_force is None else figures.dough_force
+        self.dough = False
+
+    @property
+    def feeding(self) -> bool:
+        return self.speed > 0
+
+    @property
+    def backing_out(self) -> bool:
+        return self.speed < 0
+
+    def step(self) -> None:
+        if self.speed or self.motor.powered:
+            self._turn(0.0, self._friction + self._dough_force * self.dough, 0.0)

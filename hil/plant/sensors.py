@@ -1,0 +1,35 @@
+"""What the station's inputs are wired to."""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from hil.plant.axis import Axis
+
+
+class Sensor(Protocol):
+    def read(self) -> bool | float:
+        """The true value, before any polarity or scaling."""
+
+
+class Worked:
+    """An input that a person or the outside world works."""
+
+    __slots__ = ("_name", "_values")
+
+    def __init__(self, values: Mapping[str, bool | float], name: str) -> None:
+        self._values, self._name = values, name
+
+    def read(self) -> bool | float:
+        return self._values[self._name]
+
+
+class LimitSwitch:
+    """A normally-closed switch on a long cam: it stays open anywhere past its position."""
+
+    __slots__ = ("_at", "_axis", "_upper")
+
+    def __init__(self, axis: Axis, sign: int, at: float) -> None:
+        self._axis, self._upper, self._at = axis, sign > 0, at
+
+    def read(self) -> bool:
+        return self._axis.position < self._at if self._upper else self._axis.position > self._at
