@@ -125,7 +125,7 @@ class Section(BaseModel):
 class Entry(Section):
     """A table that is known by its name, such as [axes.hoist]."""
 
-    name: str = Field(alias=OWN_NAME)
+    name: str = Field(alias="<name>")
 
 
 def _blank(annotation: Any) -> Any:

@@ -16,6 +16,7 @@ class Machine(Section):
     name: str = key("The machine's name, for the log and the HMI", min_length=1, max_length=80)
     kind: Literal["crane", "sheeter"] = key('Which rules apply: "crane" or "sheeter"')
     description: str = key("One line about it", "", max_length=200)
+    language: Literal["en", "es"] = key("The language of alarms and refusals: English or Spanish", "en")
 
 
 class Settings(Section):

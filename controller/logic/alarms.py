@@ -1,0 +1,83 @@
+"""The list of standing alarms, and the reset button that clears it (G1, G10)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from controller.logic.blocks import Edge, OnDelay
+from controller.logic.reasons import Effect, Notice, Reason
+
+AlarmKey = tuple[Reason, str]
+
+
+@dataclass(slots=True)
+class Alarms:
+    """Standing alarms in the order they came. Trips and latches outlast their cause."""
+
+    standing: dict[AlarmKey, Notice] = field(default_factory=dict)
+    causes: tuple[Notice, ...] = ()
+    first_out: Notice | None = None
+    latches: dict[str, Notice] = field(default_factory=dict)
+
+    def update(self, causes: tuple[Notice, ...]) -> None:
+        """Takes every cause that is present in this scan."""
+        if causes == self.causes:
+            return
+        self.causes = causes
+        present = {(cause.reason, cause.subject): cause for cause in causes}
+        kept = {key: alarm for key, alarm in self.standing.items() if key[0].needs_reset or key in present}
+        self._keep(kept | {key: cause for key, cause in present.items() if key not in kept})
+
+    def without_cause(self) -> frozenset[AlarmKey]:
+        return frozenset(self.standing.keys() - {(cause.reason, cause.subject) for cause in self.causes})
+
+    def reset(self, cleared: Iterable[AlarmKey]) -> bool:
+        """Clears these latches, and these trips if no other stands. Says whether the machine is untripped."""
+        left = self.standing.keys() - set(cleared)
+        still_tripped = any(reason.trips for reason, _ in left)
+        self._keep(
+            {k: alarm for k, alarm in self.standing.items() if k in left or (still_tripped and k[0].trips)}
+        )
+        return not still_tripped
+
+    def reset_from_afar(self) -> bool:
+        return self.reset(key for key in self.without_cause() if key[0].effect is not Effect.LOCAL_TRIP)
+
+    def trip_to_mend(self) -> Notice | None:
+        """The first trip whose cause is still there, or else the first one."""
+        return next((cause for cause in self.causes if cause.reason.trips), self.first_out)
+
+    def _keep(self, alarms: dict[AlarmKey, Notice]) -> None:
+        self.standing = alarms
+        self.first_out = next((alarm for alarm in alarms.values() if alarm.reason.trips), None)
+        latches = [alarm for alarm in alarms.values() if alarm.reason.effect is Effect.LATCH]
+        # The bypass key can pass a limit's wiring fault, so that one must never hide another latch.
+        latches.sort(key=lambda latch: latch.reason is Reason.BOTH_LIMITS)
+        self.latches = {latch.subject: latch for latch in reversed(latches)}
+
+
+@dataclass(slots=True)
+class ResetButton:
+    """Resets, on release, the alarms whose cause was gone for the whole of the press."""
+
+    stuck: OnDelay
+    press: Edge = field(default_factory=Edge)
+    clearable: frozenset[AlarmKey] | None = None
+
+    def update(self, pressed: bool, alarms: Alarms, elapsed: float) -> bool:
+        """Says whether a reset has just left the machine untripped."""
+        if self.press.update(pressed):
+            self.clearable = frozenset(alarms.standing)
+        if self.stuck.update(pressed, elapsed):
+            self.clearable = None
+        if self.clearable is None:
+            return False
+        self.clearable &= alarms.without_cause()
+        if pressed:
+            return False
+        cleared, self.clearable = self.clearable, None
+        return alarms.reset(cleared)
+
+    def forget(self) -> None:
+        """While the button cannot be seen, it may be held: only a new press counts."""
+        self.press.was_high, self.clearable = True, None
+        self.stuck.restart()

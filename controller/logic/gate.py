@@ -1,0 +1,61 @@
+"""The last word on the outputs: from this scan's input levels alone, it removes what a stop rule forbids."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from controller.logic.image import DriveDemand, DriveMode, Inputs, Outputs
+from controller.logic.stop_table import Output, Stop, TooHeavy, load_stops, stop_table
+from controller.maps.hardware import Station
+from controller.maps.schema import IoMap
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    stops: dict[Output, list[Stop]]
+    loads: dict[Output, list[TooHeavy]]
+    opposites: dict[str, str]
+    station_timeouts: dict[str, float]
+
+    @classmethod
+    def of(cls, io_map: IoMap) -> Self:
+        opposites: dict[str, str] = {}
+        for plus, minus in (axis.ways for axis in io_map.axes.values()):
+            if plus.contactor:
+                opposites |= {plus.contactor: minus.contactor, minus.contactor: plus.contactor}
+        timeouts = {station.name: io_map.buses[station.bus].timeout for station in io_map.devices_of(Station)}
+        return cls(stop_table(io_map), load_stops(io_map), opposites, timeouts)
+
+    def filter(self, inputs: Inputs, wanted: Outputs) -> tuple[Outputs, str]:
+        """The outputs that may go out, and the names of those removed. Sound machines leave it none."""
+        coils = [
+            coil
+            for coil in wanted.coils
+            if self.opposites.get(coil) in wanted.coils or self._forbids((coil, 0), inputs)
+        ]
+        drives = [
+            drive
+            for drive, demand in wanted.drives.items()
+            if demand.mode is DriveMode.RUN and self._forbids((drive, 1 if demand.speed > 0 else -1), inputs)
+        ]
+        if not coils and not drives:
+            return wanted, ""
+        stopped = dict.fromkeys(drives, DriveDemand(DriveMode.QUICK_STOP))
+        return Outputs(wanted.coils.difference(coils), {**wanted.drives, **stopped}), ", ".join(
+            sorted(coils + drives)
+        )
+
+    def _forbids(self, output: Output, inputs: Inputs) -> bool:
+        stops = self.stops.get(output)
+        if stops is None:  # a lamp or the horn
+            return False
+        for station, timeout in self.station_timeouts.items():
+            if not inputs.stations[station].is_live(timeout):
+                return True
+        for stop in stops:
+            if stop.low.isdisjoint(inputs.high) and stop.high <= inputs.high:
+                return True
+        for limit in self.loads.get(output, ()):
+            value, valid = inputs.analogs[limit.signal]
+            if value > limit.above if valid else limit.when_invalid:
+                return True
+        return False

@@ -1,0 +1,111 @@
+"""What goes into one scan of the logic, and what comes out. Every quantity is in SI units."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import NamedTuple, NewType
+
+from controller.maps.schema import IoMap
+
+InputBit = NewType("InputBit", str)
+Analog = NewType("Analog", str)
+Coil = NewType("Coil", str)
+
+ALWAYS = InputBit("<always>")
+NEVER = InputBit("<never>")
+
+
+def contact(io_map: IoMap, name: str) -> InputBit:
+    """An input that is false where the map does not wire it."""
+    return InputBit(name) if name in io_map.signals else NEVER
+
+
+def circuit(io_map: IoMap, name: str) -> InputBit:
+    """A normally-closed input, which is healthy where the map does not wire it."""
+    return InputBit(name) if name in io_map.signals else ALWAYS
+
+
+class Reading(NamedTuple):
+    """An analog value. It is not valid while its counts are out of range."""
+
+    value: float
+    valid: bool
+
+
+class Link(NamedTuple):
+    """The quality and age of everything read from one device."""
+
+    heard: bool = False
+    age: float = 0.0
+    problem: str = ""
+
+    def is_live(self, timeout: float) -> bool:
+        return self.heard and self.age < timeout
+
+
+class DriveMode(StrEnum):
+    QUICK_STOP = "quick stop"
+    RAMP_STOP = "ramp stop"
+    RUN = "run"
+
+
+class DriveDemand(NamedTuple):
+    """What a drive is to do. The speed is the motor's. `cut_torque` leaves a quick stop to the brake."""
+
+    mode: DriveMode = DriveMode.QUICK_STOP
+    speed: float = 0.0
+    acknowledge: bool = False
+    cut_torque: bool = False
+
+
+class DriveFeedback(NamedTuple):
+    """What a drive last said, and the mode that it had been told before it said so."""
+
+    link: Link = Link()
+    told: DriveMode = DriveMode.QUICK_STOP
+    energised: bool = False
+    speed: float = 0.0
+    faulted: bool = False
+    fault_number: int = 0
+
+
+class Inputs(NamedTuple):
+    """The time since the last scan, and the devices' values. `high` holds the true bits and `ALWAYS`."""
+
+    elapsed: float
+    high: frozenset[InputBit]
+    analogs: Mapping[Analog, Reading]
+    stations: Mapping[str, Link]
+    drives: Mapping[str, DriveFeedback]
+
+
+class Jog(NamedTuple):
+    """One renewal of an HMI's lease on an axis (C9). Direction 0 gives the lease back."""
+
+    axis: str
+    direction: int
+    fast: bool = False
+
+
+class SpeedLimit(NamedTuple):
+    """An HMI's cap on one direction of an axis, as a share of its top speed. 1 lifts the cap."""
+
+    axis: str
+    direction: int
+    share: float
+
+
+class Requests(NamedTuple):
+    """What the HMI and the operating system have asked since the last scan."""
+
+    stop: bool = False
+    reset: bool = False
+    shutdown: bool = False
+    jogs: tuple[Jog, ...] = ()
+    speed_limits: tuple[SpeedLimit, ...] = ()
+
+
+class Outputs(NamedTuple):
+    """The coils that are on, and each drive's demand."""
+
+    coils: frozenset[Coil]
+    drives: Mapping[str, DriveDemand]

@@ -1,0 +1,114 @@
+"""The load limiter (C6, C7) and the speed ranges that follow from the load (C8)."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from controller.logic.blocks import OnDelay
+from controller.logic.image import Analog, Inputs
+from controller.logic.reasons import Notice, Reason
+from controller.maps.axes import Hoist
+from controller.maps.schema import IoMap
+
+# The warning ends a little under where it began, so that a load on the threshold does not flicker.
+_WARNING_ENDS = 0.99
+
+
+@dataclass(slots=True)
+class LoadLimiter:
+    """`net` is the load under the hook block, or None while the signal is out of range.
+
+    A load exactly on a threshold may read a count to either side, so each is moved by one count.
+    """
+
+    axis: str
+    signal: Analog
+    hook_block: float
+    tare: float
+    warn_from: float
+    overload_above: float
+    peak_above: float
+    release_under: float
+    lasting: OnDelay
+    net: float | None = None
+    warning: bool = False
+    overloaded: bool = False
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: Hoist) -> Self:
+        load, count = axis.load, io_map.signals[axis.load.signal].resolution
+        return cls(
+            axis.name,
+            Analog(load.signal),
+            load.hook_block,
+            load.tare,
+            warn_from=load.rated * load.warning - count,
+            overload_above=load.rated * load.overload + count,
+            peak_above=load.rated * load.peak + count,
+            release_under=load.rated * load.release - count,
+            lasting=OnDelay(load.overload_delay),
+        )
+
+    def watch(self, inputs: Inputs, causes: list[Notice]) -> None:
+        value, valid = inputs.analogs[self.signal]
+        net = value - self.hook_block
+        self.net = net if valid else None
+        too_long = self.lasting.update(valid and net > self.overload_above, inputs.elapsed)
+        if not valid:
+            # An overload stands until a good reading ends it: the load may be what broke the sensor.
+            causes.append(Notice(Reason.LOAD_SIGNAL, self.axis))
+        elif too_long or net > self.peak_above:
+            self.overloaded = True
+        elif net < self.release_under:
+            self.overloaded = False
+        if self.overloaded:
+            causes.append(Notice(Reason.OVERLOAD, self.axis))
+        self.warning = valid and net >= self.warn_from * (_WARNING_ENDS if self.warning else 1)
+        if self.warning:
+            causes.append(Notice(Reason.LOAD_WARNING, self.axis))
+
+
+@dataclass(slots=True)
+class _Boundary:
+    slower_from: float
+    faster_under: float
+    to_slower: OnDelay
+    to_faster: OnDelay
+    reached: bool | None = None
+
+    def update(self, load: float, elapsed: float) -> bool:
+        heavy = self.to_slower.update(load >= self.slower_from, elapsed)
+        light = self.to_faster.update(load <= self.faster_under, elapsed)
+        if self.reached is None:
+            self.reached = load >= self.slower_from
+        elif heavy or light:
+            self.reached = heavy
+        return self.reached
+
+
+@dataclass(slots=True)
+class SpeedRanges:
+    """`index` counts from 0, the lightest range. It is None while the load is not known."""
+
+    boundaries: tuple[_Boundary, ...]
+    index: int | None = None
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: Hoist) -> Self:
+        ranges, count = io_map.speed_ranges, io_map.signals[axis.load.signal].resolution
+
+        def boundary(load: float) -> _Boundary:
+            delays = OnDelay(ranges.slower_after), OnDelay(ranges.faster_after)
+            return _Boundary(load - count, min(load * (1 - ranges.margin) + count, load - 2 * count), *delays)
+
+        return cls(tuple(boundary(load) for load in ranges.boundaries))
+
+    def update(self, load: float | None, elapsed: float) -> None:
+        if load is None:
+            self.index = None
+            for boundary in self.boundaries:
+                boundary.reached = None
+            return
+        self.index = 0
+        for number, boundary in enumerate(self.boundaries, 1):
+            if boundary.update(load, elapsed):
+                self.index = number

@@ -1,0 +1,145 @@
+"""One scan of the logic: watch, supervise, move, gate."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from controller.logic.alarms import Alarms, ResetButton
+from controller.logic.blocks import OnDelay
+from controller.logic.contactors import MirrorWatch
+from controller.logic.crane import Crane
+from controller.logic.gate import Gate
+from controller.logic.image import Coil, InputBit, Inputs, Outputs, Requests
+from controller.logic.program import Program, Turn
+from controller.logic.reasons import Effect, Notice, Reason
+from controller.logic.safeguards import Safeguards
+from controller.logic.sheeter import Sheeter
+from controller.logic.status import Status
+from controller.logic.supervisor import SUPERVISOR, SupervisorFacts
+from controller.maps.hardware import Station
+from controller.maps.schema import IoMap
+
+_STARTED = Notice(Reason.STARTED)
+_RESET = InputBit("reset")
+_LINE, _FAULT_LAMP = Coil("line"), Coil("fault_lamp")
+
+
+@dataclass(slots=True)
+class Logic:
+    """The whole state of a machine's logic. It can be copied and compared."""
+
+    program: Program
+    gate: Gate
+    safeguards: Safeguards
+    contactors: tuple[MirrorWatch, ...]
+    panel_reset: ResetButton
+    remote_reset: ResetButton
+    station_timeouts: dict[str, float]
+    hold_up_limit: float
+    alarms: Alarms = field(default_factory=Alarms)
+    state: str = SUPERVISOR.initial
+    halt: Notice | None = None
+    coils: frozenset[Coil] = frozenset()
+    carried_cause: Notice | None = _STARTED
+
+    @classmethod
+    def of(cls, io_map: IoMap) -> Self:
+        settings = io_map.settings
+        timeouts = {station.name: io_map.buses[station.bus].timeout for station in io_map.devices_of(Station)}
+        return cls(
+            program=Crane.of(io_map) if io_map.machine.kind == "crane" else Sheeter.of(io_map),
+            gate=Gate.of(io_map),
+            safeguards=Safeguards.of(io_map),
+            contactors=tuple(MirrorWatch.of(name, settings.mirror_time) for name in io_map.contactors),
+            panel_reset=ResetButton(OnDelay(settings.longest_reset)),
+            remote_reset=ResetButton(OnDelay(settings.longest_reset)),
+            station_timeouts=timeouts,
+            hold_up_limit=io_map.hold_up_limit,
+        )
+
+    def scan(self, inputs: Inputs, requests: Requests) -> Outputs:
+        can_see = self._watch(inputs, requests)
+        was_reset = self._take_resets(inputs, requests, can_see)
+        self._supervise(inputs, requests, can_see)
+
+        guards = self.safeguards
+        turn = Turn(inputs, self.halt, guards.block, guards.hands_on, self.alarms.latches, was_reset)
+        self.program.move(turn)
+        if self.state == "ready":
+            turn.coils.add(_LINE)
+        if self.alarms.first_out or self.alarms.latches:
+            turn.coils.add(_FAULT_LAMP)
+
+        outputs, removed = self.gate.filter(inputs, Outputs(frozenset(turn.coils), turn.drives))
+        self.carried_cause = Notice(Reason.GATE_ACTED, removed) if removed else None
+        self.coils = outputs.coils
+        return outputs
+
+    def status(self) -> Status:
+        alarms = tuple(self.alarms.standing.values())
+        status = self.program.describe(Status(self.state, self.halt, alarms, self.alarms.first_out, ()))
+        if status.why:
+            return status
+        refusals = (axis.why for axis in status.axes if axis.refused)
+        hindrances = (alarm for alarm in alarms if alarm.reason.effect is not Effect.WARNING)
+        return status._replace(why=next(refusals, None) or next(hindrances, None))
+
+    def _watch(self, inputs: Inputs, requests: Requests) -> bool:
+        """Updates the alarms. Says whether the inputs are recent enough to act on."""
+        causes = [self.carried_cause] if self.carried_cause else []
+        if inputs.elapsed >= self.hold_up_limit:
+            causes.append(Notice(Reason.HELD_UP, detail=f"{inputs.elapsed * 1000:.0f} ms"))
+        if requests.stop:
+            causes.append(Notice(Reason.HMI_STOP))
+        can_see = True
+        for name, timeout in self.station_timeouts.items():
+            link = inputs.stations[name]
+            if not link.is_live(timeout):
+                can_see = False
+                if link.age >= timeout:
+                    causes.append(Notice(Reason.STATION_LOST, name, link.problem))
+        if can_see:
+            self.safeguards.watch(inputs, causes)
+            self.program.watch(inputs, requests, self.coils, causes)
+            for contactor in self.contactors:
+                contactor.watch(inputs, self.coils, causes)
+            if self.panel_reset.stuck.done or self.remote_reset.stuck.done:
+                causes.append(Notice(Reason.RESET_STUCK))
+        self.alarms.update(tuple(causes))
+        return can_see
+
+    def _take_resets(self, inputs: Inputs, requests: Requests, can_see: bool) -> bool:
+        if not can_see:
+            self.panel_reset.forget()
+            self.remote_reset.forget()
+            return False
+        was_reset = self.panel_reset.update(_RESET in inputs.high, self.alarms, inputs.elapsed)
+        remote = self.program.remote_reset(inputs)
+        if remote is None:
+            self.remote_reset.forget()
+        else:
+            was_reset |= self.remote_reset.update(remote, self.alarms, inputs.elapsed)
+        if requests.reset:
+            was_reset |= self.alarms.reset_from_afar()
+        return was_reset
+
+    def _supervise(self, inputs: Inputs, requests: Requests, can_see: bool) -> None:
+        closed = None
+        if self.state != "ready":
+            closed = next((c.coil for c in self.contactors if c.mirror not in inputs.high), None)
+        facts = SupervisorFacts(
+            trip=self.alarms.first_out is not None,
+            start=can_see and self.program.wants_line(),
+            contactors_open=closed is None,
+            shutdown=requests.shutdown,
+        )
+        self.state = SUPERVISOR.next(self.state, facts)
+        if self.state == "ready":
+            self.halt = None
+        elif self.state == "tripped":
+            self.halt = self.alarms.trip_to_mend()
+        elif self.state == "shutting_down":
+            self.halt = Notice(Reason.SHUTTING_DOWN)
+        elif closed:
+            self.halt = Notice(Reason.CONTACTOR_STILL_CLOSED, closed)
+        else:
+            self.halt = self.program.why_not_started() or Notice(Reason.NOT_STARTED)

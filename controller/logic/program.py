@@ -1,0 +1,48 @@
+"""What the supervisor asks of the rules of one kind of machine."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from controller.logic.image import Coil, DriveDemand, Inputs, Requests
+from controller.logic.reasons import Notice
+from controller.logic.status import Status
+
+
+@dataclass(slots=True)
+class Turn:
+    """The supervisor's verdict for one scan, and the outputs that the program adds to.
+
+    `halt` forbids every motion, `safeguard` every motion but one that frees a hand, and `latches` one axis
+    each. `hands_on` says that a two-hand control is held, `was_reset` that a reset has just been accepted.
+    """
+
+    inputs: Inputs
+    halt: Notice | None
+    safeguard: Notice | None
+    hands_on: bool
+    latches: dict[str, Notice]
+    was_reset: bool
+    coils: set[Coil] = field(default_factory=set)
+    drives: dict[str, DriveDemand] = field(default_factory=dict)
+
+
+class Program(Protocol):
+    """Each scan calls `watch`, then `wants_line`, then `move`. While a station is lost, only `move`."""
+
+    def watch(self, inputs: Inputs, requests: Requests, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        """Reads the inputs, and adds the cause of every alarm. `coils` are the last scan's."""
+
+    def remote_reset(self, inputs: Inputs) -> bool | None:
+        """Whether the reset button of a station besides the panel is held. None while there is none."""
+
+    def wants_line(self) -> bool:
+        """Whether the line contactor is to close now, if the machine is in standby."""
+
+    def why_not_started(self) -> Notice | None:
+        """What keeps the machine in standby."""
+
+    def move(self, turn: Turn) -> None:
+        """Steps the axes and sets their outputs."""
+
+    def describe(self, status: Status) -> Status:
+        """The supervisor's status with the axes added."""

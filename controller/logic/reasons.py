@@ -1,0 +1,96 @@
+"""Every reason for which the machine stops or refuses. The words for them are in `controller.messages`."""
+
+from enum import StrEnum
+from typing import NamedTuple, Self
+
+
+class Effect(StrEnum):
+    """What a reason does, and what ends it."""
+
+    LOCAL_TRIP = "trip, reset at the machine"
+    TRIP = "trip"
+    LATCH = "latch"
+    BLOCK = "block"
+    WARNING = "warning"
+    REFUSAL = "refusal"
+
+
+class Reason(StrEnum):
+    """A reason's value is its code, which begins with its rule. Codes never change."""
+
+    effect: Effect
+    trips: bool
+    needs_reset: bool
+
+    def __new__(cls, code: str, effect: Effect = Effect.REFUSAL) -> Self:
+        reason = str.__new__(cls, code)
+        reason._value_ = code
+        reason.effect = effect
+        reason.trips = effect in (Effect.LOCAL_TRIP, Effect.TRIP)
+        reason.needs_reset = reason.trips or effect is Effect.LATCH
+        return reason
+
+    @property
+    def rule(self) -> str:
+        return self.partition(".")[0]
+
+    STARTED = "G1.1", Effect.LOCAL_TRIP
+    RESET_STUCK = "G1.2", Effect.WARNING
+    NOT_FRESH = "G2.1"
+    CHATTER = "G2.2", Effect.LATCH
+    GATE_ACTED = "G3.1", Effect.LOCAL_TRIP
+    EMERGENCY_STOP = "G4.1", Effect.LOCAL_TRIP
+    STATION_LOST = "G5.1", Effect.TRIP
+    HELD_UP = "G6.1", Effect.TRIP
+    CONTACTOR_NOT_OPEN = "G7.1", Effect.LOCAL_TRIP
+    CONTACTOR_NOT_CLOSED = "G7.2", Effect.LOCAL_TRIP
+    CONTACTOR_STILL_CLOSED = "G7.3"
+    THERMAL_TRIP = "G8.1", Effect.LATCH
+    BREAKER_TRIP = "G8.2", Effect.LATCH
+    SHUTTING_DOWN = "G9.1"
+    GUARD_OPEN = "G11.1", Effect.BLOCK
+    PRESENCE = "G11.2", Effect.TRIP
+    TWO_HANDS = "G11.3"
+
+    STOP_BUTTON = "S1.1"
+    PEDAL_NOT_AT_REST = "S2.1"
+    PEDAL_USED = "S4.1", Effect.LATCH
+    PEDAL_DISAGREES = "S5.1", Effect.LATCH
+    PEDAL_HELD_FROM_BEFORE = "S5.2"
+    REVERSE_TIME_USED = "S6.1"
+
+    NOT_STARTED = "C1.1"
+    NOT_NEUTRAL = "C1.2"
+    DEADMAN_RELEASED = "C2.1"
+    OPPOSITE_CONTROLS = "C3.1"
+    END_LIMIT = "C4.1"
+    BOTH_LIMITS = "C4.2", Effect.LATCH
+    END_SWITCH_MISSED = "C4.3", Effect.LATCH
+    SLOW_SWITCH_MISSED = "C4.4", Effect.WARNING
+    FINAL_LIMIT = "C5.1", Effect.LOCAL_TRIP
+    ONLY_LOWERING = "C5.2", Effect.BLOCK
+    BYPASS_KEY = "C5.3", Effect.WARNING
+    LOAD_WARNING = "C6.1", Effect.WARNING
+    OVERLOAD = "C6.2", Effect.BLOCK
+    LOAD_SIGNAL = "C7.1", Effect.BLOCK
+    SPEED_LIMITED = "C8.1"
+    TWO_STATIONS = "C9.1", Effect.BLOCK
+    STATION_CHANGED = "C9.2"
+    RADIO_SILENT = "C9.3"
+    RADIO_LOST = "C9.4", Effect.TRIP
+    RADIO_STOP = "C9.5", Effect.TRIP
+    HMI_STOP = "C9.6", Effect.TRIP
+    NOT_SELECTED = "C9.7"
+    DRIVE_FAULT = "C10.1", Effect.TRIP
+    DRIVE_SILENT = "C10.2", Effect.TRIP
+    DRIVE_NOT_FOLLOWING = "C10.3", Effect.TRIP
+    DRIVE_STILL_FAULTED = "C10.4", Effect.BLOCK
+    DRIVE_ABSENT = "C10.5", Effect.BLOCK
+
+
+class Notice(NamedTuple):
+    """A reason, the axis, contactor or device that it concerns, and a detail such as a fault number."""
+
+    reason: Reason
+    subject: str = ""
+    detail: str = ""

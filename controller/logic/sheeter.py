@@ -1,0 +1,134 @@
+"""The dough sheeter (S1 to S6)."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+from controller.logic.blocks import Chatter, Edge, OnDelay
+from controller.logic.chart import Chart, Step
+from controller.logic.contactors import Interlock
+from controller.logic.image import Coil, InputBit, Inputs, Requests
+from controller.logic.pedal import Pedal
+from controller.logic.program import Turn
+from controller.logic.reasons import Notice, Reason
+from controller.logic.status import AxisStatus, Status
+from controller.maps.axes import Rolls
+from controller.maps.schema import IoMap
+
+_START, _STOP_OK = InputBit("start"), InputBit("stop_ok")
+_RUN_LAMP = Coil("run_lamp")
+
+
+class RollsFacts(NamedTuple):
+    start: bool
+    may_feed: bool
+    forward_free: bool
+    pedal: bool
+    reverse_free: bool
+
+
+ROLLS = Chart(
+    RollsFacts,
+    "stopped starting feeding reversing",
+    Step("stopped starting", "reversing", when="pedal reverse_free"),
+    Step("starting feeding", "stopped", unless="may_feed"),
+    Step("stopped", "feeding", when="start may_feed forward_free"),
+    Step("stopped", "starting", when="start may_feed"),
+    Step("starting", "feeding", when="forward_free"),
+    Step("reversing", "stopped", unless="pedal"),
+)
+
+
+@dataclass(slots=True)
+class Sheeter:
+    name: str
+    speed: float
+    forward: Interlock
+    reverse: Interlock
+    pedal: Pedal
+    two_handed: bool
+    start: Edge = field(default_factory=Edge)
+    start_chatter: Chatter = field(default_factory=Chatter)
+    state: str = ROLLS.initial
+    why: Notice | None = None
+    refused: bool = False
+
+    @classmethod
+    def of(cls, io_map: IoMap) -> Self:
+        (axis,) = io_map.axes_of(Rolls)
+        return cls(
+            axis.name,
+            axis.motor_speed * axis.metres_per_radian,
+            *Interlock.pair(axis),
+            Pedal(OnDelay(axis.pedal_disagreement), OnDelay(axis.longest_reverse)),
+            two_handed="two_hand_left" in io_map.signals,
+        )
+
+    def watch(self, inputs: Inputs, requests: Requests, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        self.forward.watch(inputs, coils, causes)
+        self.reverse.watch(inputs, coils, causes)
+        self.pedal.read(inputs)
+        # These latch the pedal and the start button. Unlike a latch on the rolls, they leave reversing free.
+        if self.pedal.pressed and self.pedal.fresh:
+            causes.append(Notice(Reason.PEDAL_USED, "pedal"))
+        if self.pedal.disagreement.done:
+            causes.append(Notice(Reason.PEDAL_DISAGREES, "pedal"))
+        if self.pedal.chatters:
+            causes.append(Notice(Reason.CHATTER, "pedal"))
+        if self.start_chatter.update(_START in inputs.high, inputs.elapsed):
+            causes.append(Notice(Reason.CHATTER, "start"))
+
+    def remote_reset(self, inputs: Inputs) -> None:
+        return None
+
+    def wants_line(self) -> bool:
+        return True
+
+    def why_not_started(self) -> None:
+        return None
+
+    def move(self, turn: Turn) -> None:
+        motor_block = turn.halt or turn.latches.get(self.name)
+        self.pedal.track(not motor_block, self.state == "reversing", turn.inputs.elapsed)
+        against_reverse = motor_block or self._against_reverse()
+        against_feed = motor_block or self._against_feed(turn)
+        asked = turn.hands_on if self.two_handed else _START in turn.inputs.high
+        facts = RollsFacts(
+            start=self.start.update(asked) and not turn.was_reset,
+            may_feed=not against_feed,
+            forward_free=self.forward.may_close,
+            pedal=self.pedal.pressed and not against_reverse,
+            reverse_free=self.reverse.may_close,
+        )
+        self.state = ROLLS.next(self.state, facts)
+        if self.state == "feeding":
+            turn.coils.update((self.forward.coil, _RUN_LAMP))
+        elif self.state == "reversing":
+            turn.coils.update((self.reverse.coil, _RUN_LAMP))
+
+        asked = asked or _START in turn.inputs.high
+        if self.pedal.pressed and against_reverse:
+            self.why, self.refused = against_reverse, True
+        elif asked and self.state == "stopped":
+            self.why, self.refused = against_feed or Notice(Reason.NOT_FRESH, self.name), True
+        else:
+            self.why, self.refused = against_feed, False
+
+    def describe(self, status: Status) -> Status:
+        speed = {"feeding": self.speed, "reversing": -self.speed}.get(self.state, 0.0)
+        return status._replace(axes=(AxisStatus(self.name, self.state, speed, self.why, self.refused),))
+
+    def _against_feed(self, turn: Turn) -> Notice | None:
+        if latch := turn.latches.get("pedal") or turn.latches.get("start"):
+            return latch
+        if not self.pedal.at_rest:
+            return Notice(Reason.PEDAL_NOT_AT_REST)
+        if _STOP_OK not in turn.inputs.high:
+            return Notice(Reason.STOP_BUTTON)
+        return turn.safeguard
+
+    def _against_reverse(self) -> Notice | None:
+        if not self.pedal.fresh:
+            return Notice(Reason.PEDAL_HELD_FROM_BEFORE)
+        if self.pedal.reversing_time.done:
+            return Notice(Reason.REVERSE_TIME_USED)
+        return None

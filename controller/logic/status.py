@@ -1,0 +1,33 @@
+"""What the logic says about itself, for the log and the HMI."""
+
+from typing import NamedTuple
+
+from controller.logic.reasons import Notice
+
+
+class AxisStatus(NamedTuple):
+    """`why` is what stands in the axis's way, and `refused` says that a command is meeting it now.
+
+    The speed is measured on a drive, nominal on contactors, and None while it is not known. `speed_shares`
+    are the HMI's caps on the positive and the negative direction.
+    """
+
+    name: str
+    state: str
+    speed: float | None
+    why: Notice | None
+    refused: bool
+    speed_shares: tuple[float, float] = (1.0, 1.0)
+    load: float | None = None
+
+
+class Status(NamedTuple):
+    """`alarms` are in the order they came. `speed_range` counts from 0, the lightest."""
+
+    state: str
+    why: Notice | None
+    alarms: tuple[Notice, ...]
+    first_out: Notice | None
+    axes: tuple[AxisStatus, ...]
+    control_station: str = ""
+    speed_range: int | None = None

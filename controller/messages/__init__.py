@@ -1,0 +1,1 @@
+"""Alarms and refusals in words, in each language."""

@@ -1,0 +1,42 @@
+"""Puts a notice into words: what is the matter, and what to do."""
+
+import functools
+import tomllib
+from importlib import resources
+from typing import Any, NamedTuple
+
+from controller.logic.reasons import Notice, Reason
+
+_WITH_FAULT_NUMBER = (Reason.DRIVE_FAULT, Reason.DRIVE_STILL_FAULTED)
+
+
+class Wording(NamedTuple):
+    cause: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.cause} {self.remedy}"
+
+
+@functools.lru_cache(maxsize=1024)
+def wording(notice: Notice, language: str = "en") -> Wording:
+    texts, detail = _texts(language), notice.detail
+    if notice.reason in _WITH_FAULT_NUMBER and detail.isdecimal():
+        meaning = texts["drive_faults"].get(detail, texts["drive_faults"]["other"])
+        detail = f"F{int(detail):05d}, {meaning}"
+    cause, remedy = (
+        text.format(subject=notice.subject, detail=detail) for text in texts["reasons"][notice.reason]
+    )
+    return Wording(cause, remedy)
+
+
+def sentence(notice: Notice | None, language: str = "en") -> str:
+    """Cause and remedy with the code, or nothing."""
+    return f"{wording(notice, language)} [{notice.reason}]" if notice else ""
+
+
+@functools.cache
+def _texts(language: str) -> dict[str, Any]:
+    return tomllib.loads(
+        resources.files("controller.messages").joinpath(f"{language}.toml").read_text("utf-8")
+    )
