@@ -1,0 +1,39 @@
+"""What a station's words mean: polarity and scaling, from the map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from controller.logic.image import Analog, InputBit, Reading
+from controller.maps.hardware import Signal
+
+
+@dataclass(frozen=True, slots=True)
+class BitWire:
+    name: InputBit
+    index: int
+    inverted: bool
+
+
+@dataclass(frozen=True, slots=True)
+class AnalogWire:
+    name: Analog
+    index: int
+    signed: bool
+    valid: range
+    zero: float
+    resolution: float
+
+    @classmethod
+    def of(cls, signal: Signal, index: int) -> Self:
+        zero = signal.range[0].value - signal.raw[0] * signal.resolution
+        valid = range(signal.valid[0], signal.valid[1] + 1)
+        return cls(Analog(signal.name), index, signal.signed, valid, zero, signal.resolution)
+
+    def read(self, words: Sequence[int]) -> Reading:
+        counts = to_signed(words[self.index]) if self.signed else words[self.index]
+        return Reading(self.zero + counts * self.resolution, counts in self.valid)
+
+
+def to_signed(word: int) -> int:
+    return word - 0x10000 if word & 0x8000 else word

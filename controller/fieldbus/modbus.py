@@ -1,0 +1,130 @@
+"""A Modbus request, the ways it can fail, and its PDU."""
+
+import struct
+from enum import IntEnum
+from functools import partial
+from typing import NamedTuple, Protocol
+
+from pymodbus.exceptions import ModbusException
+from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
+
+
+class Function(IntEnum):
+    READ_COILS = 1
+    READ_DISCRETE_INPUTS = 2
+    READ_HOLDING_REGISTERS = 3
+    READ_INPUT_REGISTERS = 4
+    WRITE_REGISTER = 6
+    WRITE_COILS = 15
+    WRITE_REGISTERS = 16
+
+
+class Request(NamedTuple):
+    """`values` are what a write carries, `quantity` of them."""
+
+    unit: int
+    function: Function
+    address: int
+    quantity: int = 1
+    values: tuple[int, ...] = ()
+
+
+class LinkError(Exception):
+    """A request has failed. Whether a write reached the device is not known."""
+
+
+class NoReply(LinkError):
+    """The whole time-out went by."""
+
+    def __init__(self) -> None:
+        super().__init__("no reply")
+
+
+class Refused(LinkError):
+    """The device answered with a Modbus exception."""
+
+    def __init__(self, request: Request, code: int) -> None:
+        meaning = _REFUSALS.get(code, "unknown")
+        super().__init__(
+            f"function {request.function:d} at address {request.address} refused: {code}, {meaning}"
+        )
+
+
+class Client(Protocol):
+    """One bus. It never retries: whoever asks knows whether the request still holds."""
+
+    def transact(self, request: Request, timeout: float) -> list[int]:
+        """The values read, or nothing for a write. Raises `LinkError`."""
+
+    def close(self) -> None: ...
+
+
+DECODER = DecodePDU(is_server=False)
+
+_REFUSALS = {
+    1: "illegal function",
+    2: "illegal address",
+    3: "illegal value",
+    4: "device failure",
+    6: "device busy",
+    10: "gateway path unavailable",
+    11: "no reply behind the gateway",
+}
+_PDUS: dict[Function, type[ModbusPDU]] = {
+    Function.READ_COILS: bit_message.ReadCoilsRequest,
+    Function.READ_DISCRETE_INPUTS: bit_message.ReadDiscreteInputsRequest,
+    Function.READ_HOLDING_REGISTERS: register_message.ReadHoldingRegistersRequest,
+    Function.READ_INPUT_REGISTERS: register_message.ReadInputRegistersRequest,
+    Function.WRITE_REGISTER: register_message.WriteSingleRegisterRequest,
+    Function.WRITE_COILS: bit_message.WriteMultipleCoilsRequest,
+    Function.WRITE_REGISTERS: register_message.WriteMultipleRegistersRequest,
+}
+
+
+def to_pdu(request: Request, transaction: int = 0) -> ModbusPDU:
+    make = partial(
+        _PDUS[request.function], dev_id=request.unit, transaction_id=transaction, address=request.address
+    )
+    if request.function is Function.WRITE_COILS:
+        return make(bits=[bool(value) for value in request.values])
+    return make(count=request.quantity, registers=list(request.values))
+
+
+def confirmation(write: Request) -> bytes:
+    """The PDU with which a device confirms a write."""
+    repeated = write.values[0] if write.function is Function.WRITE_REGISTER else write.quantity
+    return struct.pack(">BHH", write.function, write.address, repeated)
+
+
+def reply_size(request: Request) -> int:
+    """The length of a good reply's PDU."""
+    if request.values:
+        return 5
+    return 2 + (
+        (request.quantity + 7) // 8
+        if request.function <= Function.READ_DISCRETE_INPUTS
+        else 2 * request.quantity
+    )
+
+
+def values_of(reply: bytes, request: Request) -> list[int]:
+    """The values in a reply's PDU, once it is known to answer this very request."""
+    if len(reply) == 2 and reply[0] == request.function | 0x80:
+        raise Refused(request, reply[1])
+    if len(reply) != reply_size(request) or reply[0] != request.function:
+        raise LinkError("a reply of the wrong function or length")
+    if request.values:
+        if reply != confirmation(request):
+            raise LinkError("a reply that confirms another write")
+        return []
+    if reply[1] != len(reply) - 2:
+        raise LinkError("a reply with the wrong byte count")
+    try:
+        pdu = DECODER.decode(reply)
+    except ModbusException as error:
+        raise LinkError(f"an unreadable reply: {error}") from error
+    if pdu is None:
+        raise LinkError("an unreadable reply")
+    if request.function <= Function.READ_DISCRETE_INPUTS:
+        return [*pdu.bits[: request.quantity]]  # they come padded to whole bytes
+    return list(pdu.registers)

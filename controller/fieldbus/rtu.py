@@ -1,0 +1,120 @@
+"""Modbus RTU, on a serial port or tunnelled through TCP."""
+
+import time
+
+from pymodbus.framer import FramerRTU
+
+from controller.fieldbus.channel import Channel
+from controller.fieldbus.modbus import (
+    DECODER,
+    Function,
+    LinkError,
+    NoReply,
+    Request,
+    reply_size,
+    to_pdu,
+    values_of,
+)
+from controller.maps.hardware import Bus
+
+_UNIT_AND_CRC = 3
+_MOST_KEPT = 1024
+_TUNNEL_GIVES_UP_AFTER = 1.0
+# After a time-out the line stays quiet for this share of it again, in case the reply is only late.
+QUIET_SHARE = 0.5
+
+
+class RtuClient:
+    """An RTU reply says nothing of which request it answers, and adapters split, delay and echo bytes.
+
+    So frames are not told apart by their timing: the reply is looked for among the bytes received, by its
+    unit, function, length and CRC.
+    """
+
+    def __init__(self, bus: Bus) -> None:
+        self._bus = bus
+        self._channel = Channel(bus.url)
+        self._framer = FramerRTU(DECODER)
+        self._quiet_until = 0.0
+        self._opening = 0
+        self._echoes: bool | None = None
+        self._last_answer = 0.0
+
+    def transact(self, request: Request, timeout: float) -> list[int]:
+        self._channel.connect()
+        if self._opening != self._channel.openings:
+            self._opening, self._echoes, self._last_answer = self._channel.openings, None, time.monotonic()
+        frame = self._framer.buildFrame(to_pdu(request))
+        self._wait_for_silence(timeout)
+        self._channel.send(frame)
+        characters = len(frame) + reply_size(request) + _UNIT_AND_CRC
+        deadline = time.monotonic() + characters * self._bus.character_time + timeout
+
+        received = b""
+        while data := self._channel.receive(deadline):
+            received = (received + data)[-_MOST_KEPT:]
+            if reply := self._find_reply(received, frame, request):
+                self._answered()
+                return values_of(reply, request)
+            if time.monotonic() > deadline:
+                break
+        if self._echoes is None and frame in received and self._answers_without_echo(request, timeout):
+            return []
+        raise self._no_reply(received.replace(frame, b"", 1), timeout)
+
+    def close(self) -> None:
+        self._channel.close()
+
+    def _find_reply(self, received: bytes, frame: bytes, request: Request) -> bytes | None:
+        _, seen, after = received.partition(frame)
+        # The reply to a single write is the request again, so one copy of it proves no echo.
+        could_be_reply = request.function is Function.WRITE_REGISTER
+        if seen and not could_be_reply:
+            self._echoes = True
+        if self._echoes or (seen and self._echoes is None):
+            reply = _hunt(after, frame, request)
+            if reply:
+                self._echoes = True
+            return reply
+        reply = _hunt(received, frame, request)
+        if reply:
+            self._echoes = False
+        return reply
+
+    def _answers_without_echo(self, write: Request, timeout: float) -> bool:
+        """One copy of a write came back. A read tells whether that was the device or the adapter."""
+        self.transact(Request(write.unit, Function.READ_HOLDING_REGISTERS, write.address), timeout)
+        return not self._echoes
+
+    def _wait_for_silence(self, timeout: float) -> None:
+        give_up = max(self._quiet_until, time.monotonic()) + timeout
+        while self._channel.receive(self._quiet_until) and time.monotonic() < give_up:
+            self._quiet_until = max(self._quiet_until, time.monotonic() + self._bus.frame_gap)
+
+    def _answered(self) -> None:
+        self._last_answer = time.monotonic()
+        self._quiet_until = self._last_answer + self._bus.frame_gap
+        self._channel.has_served()
+
+    def _no_reply(self, stray_bytes: bytes, timeout: float) -> LinkError:
+        now = time.monotonic()
+        self._quiet_until = now + QUIET_SHARE * timeout
+        if self._bus.url.scheme == "rtu+tcp" and now - self._last_answer > _TUNNEL_GIVES_UP_AFTER:
+            self._channel.drop(NoReply())
+        return LinkError("no readable reply") if stray_bytes else NoReply()
+
+
+def _hunt(received: bytes, frame: bytes, request: Request) -> bytes | None:
+    """The PDU of the first frame that can answer this request."""
+    confirmation = (
+        frame[:6] if request.values else bytes([request.unit, request.function, reply_size(request) - 2])
+    )
+    refusal = bytes([request.unit, request.function | 0x80])
+    for head, size in ((confirmation, reply_size(request) + _UNIT_AND_CRC), (refusal, 2 + _UNIT_AND_CRC)):
+        start = received.find(head)
+        while 0 <= start <= len(received) - size:
+            body, crc = received[start : start + size - 2], received[start + size - 2 : start + size]
+            if FramerRTU.check_CRC(body, int.from_bytes(crc, "big")):
+                return body[1:]
+            start = received.find(head, start + 1)
+    return None
