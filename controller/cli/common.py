@@ -1,0 +1,43 @@
+"""Arguments that several commands share, and the checks that other packages add to a map."""
+
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from controller.maps.loader import load_map
+from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+from controller.maps.schema import IoMap
+from controller.maps.urls import Url, parse_url
+
+FAILED, BAD_INPUT = 1, 2
+
+MapArgument = Annotated[
+    str, typer.Argument(metavar="MAP", help="A map's path, or the name of a shipped map.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+
+
+def load_whole_map(name_or_path: str) -> IoMap:
+    """The map with the simulator's section checked too."""
+    checks = [entry.load() for entry in metadata.entry_points(group="hoistplc.map_checks")]
+    return load_map(name_or_path, checks)
+
+
+def parse_bus_urls(option: str, texts: list[str] | None, io_map: IoMap) -> dict[str, Url]:
+    """The values of an option that is given as BUS=URL."""
+    urls = {}
+    for text in texts or []:
+        bus, equals, url = text.partition("=")
+        try:
+            if not equals or "://" in bus:
+                raise BadInput(f"expected BUS=URL, as in {next(iter(io_map.buses))}=tcp://127.0.0.1:5020")
+            if bus not in io_map.buses:
+                expected = f"expected a bus of this map ({', '.join(io_map.buses)}), got {quoted(bus)}"
+                raise BadInput(expected + did_you_mean(bus, io_map.buses))
+            if bus in urls:
+                raise BadInput(f"the bus {bus} is given twice")
+            urls[bus] = parse_url(url)
+        except BadInput as error:
+            raise BadInput(printable(f"{option} {quoted(text)}: {error}")) from None
+    return urls

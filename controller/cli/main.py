@@ -1,0 +1,43 @@
+"""The `hoistplc` command."""
+
+import sys
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from controller.cli import check, maps, run
+from controller.cli.common import BAD_INPUT
+from controller.maps.problems import BadInput
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hoistplc {metadata.version('hoistplc')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """A soft PLC for cranes and guarded machines, with its own test bench. It is not safety-rated.
+
+    Exit status: 0 good, 1 a check or test failed, 2 bad input, 3 the controller itself failed.
+    """
+
+
+def main() -> None:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_options)
+    for command in (maps.maps, maps.init, check.check, run.run):
+        app.command()(command)
+    # The bench joins here, so that the controller never imports it.
+    for entry in metadata.entry_points(group="hoistplc.commands"):
+        entry.load()(app)
+    try:
+        app(prog_name="hoistplc")
+    except BadInput as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)

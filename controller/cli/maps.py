@@ -1,0 +1,52 @@
+"""`hoistplc maps` and `hoistplc init`."""
+
+import json
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import tomlkit
+import typer
+
+from controller.cli.common import JsonOption, load_whole_map
+from controller.maps.files import read_text
+from controller.maps.loader import find_map, load_map, shipped_maps
+from controller.maps.problems import BadInput, printable
+
+_LONGEST_NAME = 80
+
+
+def maps(as_json: JsonOption = False) -> None:
+    """List the shipped maps."""
+    listed = []
+    for name, path in shipped_maps().items():
+        machine = load_map(path).machine
+        listed.append(
+            {"name": name, "kind": machine.kind, "description": machine.description, "path": str(path)}
+        )
+    if as_json:
+        print(json.dumps(listed, indent=2))
+        return
+    width = max(len(entry["name"]) for entry in listed)
+    for entry in listed:
+        print(f"{entry['name']:{width}}  {entry['description']}")
+
+
+def init(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The map to write. It must not exist yet.")],
+    source: Annotated[str, typer.Option("--from", metavar="MAP", help="The map to start from.")] = "crane-5t",
+) -> None:
+    """Start a map of your own from another, comments and all."""
+    load_whole_map(source)
+    document = tomlkit.parse(read_text(find_map(source)).replace("\N{NO-BREAK SPACE}", " "))
+    document["machine"]["name"] = printable(file.stem)[:_LONGEST_NAME] or "machine"
+    try:
+        with file.open("x", encoding="utf-8") as written:
+            written.write(document.as_string())
+    except FileExistsError:
+        raise BadInput(
+            printable(f"{file}: exists already, and is left as it is; choose another name")
+        ) from None
+    except OSError as error:
+        raise BadInput(printable(f"{file}: cannot be written: {error.strerror}")) from None
+    print(printable(f"Wrote {file}. Edit it, then run: hoistplc check {shlex.quote(str(file))}"))

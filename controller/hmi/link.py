@@ -1,0 +1,58 @@
+"""What the HMI sees of the scan, and how it asks for something."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
+
+from controller.logic.image import Inputs, Outputs, Requests
+from controller.logic.status import Status
+
+
+class ScanFigures(NamedTuple):
+    """`overruns` counts the periods in which no scan began. Times are in seconds, since the start."""
+
+    scans: int = 0
+    overruns: int = 0
+    last_time: float = 0.0
+    mean_time: float = 0.0
+    longest_time: float = 0.0
+    worst_lateness: float = 0.0
+    real_time: bool = False
+
+
+class BusHealth(NamedTuple):
+    """`connected` says that every device on the bus answers; `problem` is the first one's that does not."""
+
+    connected: bool
+    problem: str
+    requests: int
+    failures: int
+    round_time: float
+
+
+class Snapshot(NamedTuple):
+    """One scan. `taken_at` is wall-clock time, and `answers` numbers the commands that this scan took."""
+
+    taken_at: float
+    inputs: Inputs
+    outputs: Outputs
+    status: Status
+    scan: ScanFigures
+    buses: Mapping[str, BusHealth]
+    answers: tuple[int, ...] = ()
+
+
+class ScanNotAnswering(Exception):
+    """The scan has not taken a command in time, or has no room for it."""
+
+
+class ScanLink(Protocol):
+    """The HMI's only way to the machine."""
+
+    async def next_snapshot(self) -> Snapshot:
+        """Every scan whose status or bits changed, and one at least every 100 ms while the scan lives."""
+
+    async def ask(self, requests: Requests) -> Snapshot:
+        """The scan that took the requests. Raises `ScanNotAnswering`."""
+
+    async def stop(self) -> Snapshot:
+        """As `ask`, for a stop. It has a channel of its own, so no queue can lose or delay it (C9)."""

@@ -1,0 +1,90 @@
+"""The log: to standard output, as text or JSON lines, and to a file in the state folder."""
+
+import contextlib
+import json
+import logging
+import queue
+import sys
+from collections.abc import Iterator
+from datetime import datetime
+from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
+from pathlib import Path
+
+from controller.maps.problems import printable
+
+LOG_FILE = "hoistplc.log"
+_FILE_SIZE, _OLD_FILES = 2_000_000, 4
+_MOST_WAITING = 10_000
+
+
+def _time(record: logging.LogRecord) -> str:
+    moment = datetime.fromtimestamp(getattr(record, "happened_at", record.created)).astimezone()
+    return moment.isoformat(timespec="milliseconds")
+
+
+class _Text(logging.Formatter):
+    """One line for each record, whatever a map or a client has put into it."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return f"{_time(record)} {record.levelname:7} {printable(record.getMessage())}"
+
+
+class _Json(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        head = {
+            "time": _time(record),
+            "level": record.levelname.lower(),
+            "event": getattr(record, "kind", "note"),
+        }
+        return json.dumps(head | {"text": record.getMessage()} | getattr(record, "fields", {}))
+
+
+class _NeverWaits(QueueHandler):
+    """A terminal or a disk that stalls must not stall the HMI. Lost lines are counted, and owned up to."""
+
+    lost = 0
+
+    def enqueue(self, record: logging.LogRecord) -> None:
+        try:
+            if self.lost:
+                text = f"{self.lost} lines of the log were lost: its output was blocked."
+                self.queue.put_nowait(
+                    logging.LogRecord(record.name, logging.WARNING, "", 0, text, None, None)
+                )
+                self.lost = 0
+            self.queue.put_nowait(record)
+        except queue.Full:
+            self.lost += 1
+
+
+class _File(RotatingFileHandler):
+    """Says once that it cannot write, and keeps trying."""
+
+    has_complained = False
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        if not self.has_complained:
+            self.has_complained = True
+            logging.getLogger("controller").warning("The log file cannot be written: %s", sys.exception())
+
+
+@contextlib.contextmanager
+def logging_to(state_dir: Path, as_json: bool) -> Iterator[None]:
+    console = logging.StreamHandler(sys.stdout)
+    console.setFormatter(_Json() if as_json else _Text())
+    console.setLevel(logging.DEBUG if as_json else logging.INFO)
+    file = _File(
+        state_dir / LOG_FILE, maxBytes=_FILE_SIZE, backupCount=_OLD_FILES, encoding="utf-8", delay=True
+    )
+    file.setFormatter(_Text())
+    file.setLevel(logging.INFO)
+
+    waiting: queue.Queue[logging.LogRecord] = queue.Queue(_MOST_WAITING)
+    logging.basicConfig(level=logging.ERROR, format="%(message)s", handlers=[_NeverWaits(waiting)])
+    logging.getLogger("controller").setLevel(logging.DEBUG)
+    listener = QueueListener(waiting, console, file, respect_handler_level=True)
+    listener.start()
+    try:
+        yield
+    finally:
+        listener.stop()

@@ -1,0 +1,37 @@
+"""Starts scans on absolute deadlines, and keeps their statistics."""
+
+import time
+
+from controller.hmi.link import ScanFigures
+
+
+class Pacer:
+    def __init__(self, period: float, real_time: bool) -> None:
+        self._period, self._real_time = period, real_time
+        self._due = self._began = time.monotonic()
+        self._count = self._overruns = 0
+        self._last = self._total = self._longest = self._lateness = 0.0
+
+    def wait(self) -> None:
+        """Sleeps until the next scan is due. Periods that have gone by are skipped, not made up for."""
+        pause = self._due - time.monotonic()
+        if pause > 0:
+            time.sleep(pause)
+        self._began = time.monotonic()
+        late = self._began - self._due
+        missed = int(late / self._period)
+        self._overruns += missed
+        self._lateness = max(self._lateness, late)
+        self._due += (missed + 1) * self._period
+
+    def scan_done(self) -> None:
+        self._last = time.monotonic() - self._began
+        self._count += 1
+        self._total += self._last
+        self._longest = max(self._longest, self._last)
+
+    def figures(self) -> ScanFigures:
+        mean = self._total / max(self._count, 1)
+        return ScanFigures(
+            self._count, self._overruns, self._last, mean, self._longest, self._lateness, self._real_time
+        )

@@ -1,0 +1,126 @@
+"""The scan process: the buses, the scan loop, and a machine that is stopped however the loop ends (G9)."""
+
+import contextlib
+import gc
+import logging
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from types import FrameType
+
+from controller.devices.drive_line import DriveLine
+from controller.devices.health import Traffic
+from controller.fieldbus.clients import open_client
+from controller.fieldbus.modbus import Client
+from controller.hmi.link import Snapshot
+from controller.maps.hardware import G120
+from controller.maps.schema import IoMap
+from controller.runtime.line_worker import LineWorker
+from controller.runtime.pacer import Pacer
+from controller.runtime.priority import raise_priority
+from controller.runtime.protocol import Note, ServiceOptions
+from controller.runtime.scanner import Line, Scanner
+from controller.runtime.service_link import ServiceLink
+
+CRASHED = 3
+
+_SNAPSHOT_PERIOD = 0.05
+_TIME_TO_SWITCH_OFF = 1.0
+# A bus thread that holds the interpreter gives it up to the scan after this long. The default is 5 ms.
+_SWITCH_INTERVAL = 0.0005
+
+
+class ShutdownSignal:
+    """Remembers SIGTERM, SIGINT or SIGHUP from the moment it is made."""
+
+    def __init__(self) -> None:
+        self.received = False
+        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # under nohup
+                signal.signal(number, self._remember)
+
+    def _remember(self, number: int, frame: FrameType | None) -> None:
+        self.received = True
+
+
+def run_controller(options: ServiceOptions, shutdown: ShutdownSignal) -> int:
+    """Runs until the signal, and returns the exit status."""
+    sys.setswitchinterval(_SWITCH_INTERVAL)
+    with contextlib.closing(ServiceLink(options)) as service, _open_buses(options.io_map) as scanner:
+        failure = ""
+        try:
+            _scan_until(shutdown, scanner, service, options.io_map.settings.cycle)
+        except Exception:  # noqa: BLE001 - reported below, once the machine is stopped
+            failure = traceback.format_exc()
+            service.post(Note(logging.CRITICAL, f"The controller has failed, and stops. {failure}"))
+        finally:
+            confirmed = _switch_off(scanner)
+        if failure:
+            print(failure, file=sys.stderr)
+        if confirmed:
+            service.post(Note(logging.INFO, "Every output is off. The controller has ended."))
+        else:
+            service.post(
+                Note(logging.WARNING, "A device has not confirmed the stop, which is left to its watchdog.")
+            )
+    return CRASHED if failure else 0
+
+
+@contextlib.contextmanager
+def _open_buses(io_map: IoMap) -> Iterator[Scanner]:
+    traffic = {name: Traffic() for name in io_map.buses}
+    clients: dict[str, Client] = {}
+    lines: list[Line] = []
+    with contextlib.ExitStack() as stack:
+        for name, bus in io_map.buses.items():
+            if io_map.devices_of(G120, name):
+                line = DriveLine(io_map, bus, traffic[name], time.monotonic())
+                worker = LineWorker(bus, line, open_client(bus, for_drives=True))
+                lines.append(stack.enter_context(contextlib.closing(worker)))
+            else:
+                clients[name] = stack.enter_context(contextlib.closing(open_client(bus, for_drives=False)))
+        yield Scanner(io_map, clients, lines, traffic, time.monotonic)
+
+
+def _scan_until(shutdown: ShutdownSignal, scanner: Scanner, service: ServiceLink, cycle: float) -> None:
+    # What exists by now lives for ever. Left to the collector, it would be walked in the middle of a scan.
+    gc.collect()
+    gc.freeze()
+    real_time = raise_priority()
+    if not real_time:
+        service.post(
+            Note(logging.INFO, "Real-time priority is not permitted, so the scan runs at normal priority.")
+        )
+    pacer = Pacer(cycle, real_time)
+    shown: object = None
+    next_snapshot = 0.0
+    while scanner.logic.state != "shutting_down":
+        pacer.wait()
+        requests, answers = service.requests()
+        scanner.scan(requests._replace(shutdown=True) if shutdown.received else requests)
+        pacer.scan_done()
+
+        status = scanner.logic.status()
+        axes = [(axis.state, axis.why, axis.refused) for axis in status.axes]
+        news = (status.state, status.why, status.alarms, axes, scanner.inputs.high, scanner.outputs.coils)
+        now = time.monotonic()
+        if answers or news != shown or (now >= next_snapshot and not service.is_behind):
+            shown, next_snapshot = news, now + _SNAPSHOT_PERIOD
+            health = scanner.bus_health()
+            service.post(
+                Snapshot(
+                    time.time(), scanner.inputs, scanner.outputs, status, pacer.figures(), health, answers
+                )
+            )
+        service.flush()
+
+
+def _switch_off(scanner: Scanner) -> bool:
+    give_up = time.monotonic() + _TIME_TO_SWITCH_OFF
+    while not scanner.switch_off():
+        if time.monotonic() > give_up:
+            return False
+        time.sleep(0.01)
+    return True

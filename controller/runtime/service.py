@@ -1,0 +1,92 @@
+"""The service process: the log and the HMI. It ends when the scan process does."""
+
+import asyncio
+import logging
+import os
+import pickle
+import socket
+import sys
+import threading
+import time
+from importlib import metadata
+
+from controller.runtime.log import logging_to
+from controller.runtime.narrator import Narrator
+from controller.runtime.protocol import LARGEST_MESSAGE, Note, ServiceOptions
+from controller.runtime.scan_port import ScanPort
+
+_log = logging.getLogger("controller.service")
+_NICENESS = 5
+_TIME_TO_LOG = 0.5
+
+
+def main() -> None:
+    os.nice(_NICENESS)
+    messages, stops = (socket.socket(fileno=int(number)) for number in sys.argv[1:])
+    options: ServiceOptions = pickle.load(sys.stdin.buffer)
+    with logging_to(options.state_dir, options.as_json):
+        _introduce(options)
+        port = None
+        if options.opcua:
+            loop = asyncio.new_event_loop()
+            port = ScanPort(messages, stops, loop)
+            threading.Thread(target=_serve_hmi, args=(options, port, loop), daemon=True).start()
+        _follow_scan(messages, options, port)
+    # The HMI's thread may be in the middle of starting, and has nothing to save.
+    os._exit(0)
+
+
+def _introduce(options: ServiceOptions) -> None:
+    buses = ", ".join(f"{name} at {bus.url}" for name, bus in options.io_map.buses.items())
+    _log.info(
+        "hoistplc %s runs %s every %g ms: %s. State folder: %s",
+        *(metadata.version("hoistplc"), options.io_map.machine.name, options.io_map.settings.cycle * 1000),
+        *(buses, options.state_dir),
+        extra={"kind": "started", "fields": {"service_pid": os.getpid()}},
+    )
+
+
+def _follow_scan(messages: socket.socket, options: ServiceOptions, port: ScanPort | None) -> None:
+    narrator = Narrator(options.io_map.machine.language)
+    buffer = bytearray(LARGEST_MESSAGE)
+    connected: dict[str, bool] = {}
+    while size := _receive(messages, buffer):
+        message = pickle.loads(buffer[:size])
+        if isinstance(message, Note):
+            _log.log(message.level, "%s", message.text)
+            continue
+        for event in narrator.events(message.status):
+            extra = {"kind": event.kind, "fields": event.fields, "happened_at": message.taken_at}
+            _log.log(event.level, "%s", event.text, extra=extra)
+        for bus, health in message.buses.items():
+            # Losing a bus raises an alarm. One late reply is not worth a line.
+            lost = not health.connected and message.status.state == "tripped"
+            if health.connected and not connected.get(bus):
+                extra = {"kind": "connected", "fields": {"bus": bus}, "happened_at": message.taken_at}
+                _log.info("Bus %s is connected.", bus, extra=extra)
+            connected[bus] = health.connected or (connected.get(bus, False) and not lost)
+        if port:
+            port.deliver(message)
+
+
+def _receive(messages: socket.socket, buffer: bytearray) -> int:
+    try:
+        return messages.recv_into(buffer)
+    except ConnectionResetError:  # the scan process was killed with a command unread
+        return 0
+
+
+def _serve_hmi(options: ServiceOptions, port: ScanPort, loop: asyncio.AbstractEventLoop) -> None:
+    try:
+        from controller.hmi.server import serve  # takes a second, during which the log already runs
+
+        assert options.opcua
+        loop.run_until_complete(serve(options.io_map, options.opcua, port))
+    except Exception:  # noqa: BLE001 - logged, and the process is started again
+        _log.exception("The OPC UA server has failed.")
+        time.sleep(_TIME_TO_LOG)
+        os._exit(1)
+
+
+if __name__ == "__main__":
+    main()
