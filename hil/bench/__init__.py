@@ -1,1 +1,24 @@
-"""The test bench: an operator, expectations and hazard monitors around the soft plant."""
+"""The test bench: an operator, expectations, faults and hazard monitors around the soft plant.
+
+What this file names is public, and is described in docs/bench.md.
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hil.bench.bench import Bench
+    from hil.bench.hazards import Hazard
+    from hil.bench.marks import for_each, on_map, shows
+
+__all__ = ["Bench", "Hazard", "for_each", "on_map", "shows"]
+
+_HOMES = {"Bench": "bench", "Hazard": "hazards", "for_each": "marks", "on_map": "marks", "shows": "marks"}
+
+
+def __getattr__(name: str) -> object:
+    """Imports on demand: the controller that the bench starts must not load pytest."""
+    import importlib
+
+    if name not in _HOMES:
+        raise AttributeError(name)
+    return getattr(importlib.import_module(f"hil.bench.{_HOMES[name]}"), name)

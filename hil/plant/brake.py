@@ -1,6 +1,6 @@
 """A spring-applied brake."""
 
-from hil.plant.constants import steps_in
+from hil.plant.constants import STEP, steps_in
 
 _LEFT_WHEN_SLIPPING = 0.2
 
@@ -28,6 +28,11 @@ class Brake:
     def closed(self) -> bool:
         """The springs press with their full force."""
         return self.grip == 1.0
+
+    @property
+    def closed_after(self) -> float:
+        """How long it took to close when it was last dropped."""
+        return self._since * STEP
 
     def step(self, fed: bool) -> float:
         """The torque that it can hold during this step."""

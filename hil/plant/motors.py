@@ -43,11 +43,12 @@ class DirectOnLine(Motor):
 
     __slots__ = (
         *("_breakdown", "_breakdown_slip", "_current_knee", "_current_span"),
-        *("_field", "_plugging", "_starting"),
+        *("_field", "_plugging", "_starting", "was_shorted"),
     )
 
     def __init__(self, rated_torque: float, rated_speed: float, figures: DirectOnLineFigures) -> None:
         super().__init__(rated_torque)
+        self.was_shorted = False
         self._field = synchronous_speed(rated_speed)
         slip = 1 - rated_speed / self._field
         peak = max(figures.breakdown_torque, figures.starting_torque)
@@ -65,6 +66,8 @@ class DirectOnLine(Motor):
         """Both at once short two phases: the motor is live, but has no turning field."""
         self.powered = self.releases_brake = forward or backward
         self.driven = forward - backward
+        if forward and backward:
+            self.was_shorted = True
 
     def pull(self, speed: float) -> float:
         driven, knee = self.driven, self._breakdown_slip

@@ -19,7 +19,8 @@ from hil.plant.travel import TravelAxis, carriage_inertia
 
 __all__ = ["STEP", "Plant"]
 
-_STOP_CHAIN = ("estop_ok", "guard_ok", "presence_ok")
+# A guard is not in this chain: with the guard open the pedal must still reverse the rolls.
+_STOP_CHAIN = ("estop_ok", "presence_ok")
 _OPEN_WITHOUT_A_RADIO = ("radio_link_ok", "radio_stop_ok")
 _THERMAL_STEPS = 50
 

@@ -38,7 +38,7 @@ def test_a_contactor_stuck_open_never_pulls_in(sheeter):
 
 
 @pytest.mark.parametrize("bridged", [False, True])
-@pytest.mark.parametrize("contact", ["estop_ok", "guard_ok", "presence_ok"])
+@pytest.mark.parametrize("contact", ["estop_ok", "presence_ok"])
 def test_the_stop_chain_drops_line_unless_bridged(plant_of, sheeter_tables, contact, bridged):
     sheeter_tables["signals"] |= {"guard_ok": {"address": "di 10"}, "presence_ok": {"address": "di 11"}}
     sheeter = plant_of(sheeter_tables)

@@ -1,0 +1,86 @@
+"""Hazard monitors that compare an axis's motion with what the operator is doing."""
+
+from collections.abc import Callable
+
+from controller.maps.axes import Axis, Rolls, Travel
+from controller.maps.hardware import G120
+from controller.maps.schema import IoMap
+from controller.maps.units import show
+from hil.bench.hazards import Hazard
+from hil.bench.intent import Intent
+from hil.plant.plant import Plant
+
+Report = Callable[[Hazard, str, str], None]
+
+# On top of the slowest watchdog: a scan, a round of the bus and a contactor's opening.
+_REACTION = 0.15
+_MOVING = 0.001
+_STILL_TRAVELLING = 0.01
+# A press starts its motion within this time, dead times and ramps apart, or never.
+_PRESS_LASTS = 1.0
+
+
+class CommandMonitor:
+    """Motion without a command, and a restart by itself. Each press of a control is good for one start."""
+
+    def __init__(
+        self, io_map: IoMap, axis: Axis, plant: Plant, intent: Intent, slack: float, report: Report
+    ) -> None:
+        self._axis, self._plant, self._intent, self._report = axis, plant, intent, report
+        self._body = plant.axes[axis.name]
+        watchdogs = [device.watchdog or 0.0 for device in io_map.devices.values()]
+        self._grace = max(*watchdogs, io_map.settings.mirror_time) + _REACTION + slack
+        self._lease = io_map.settings.jog_lease
+        drives = [d for d in io_map.devices_of(G120) if isinstance(axis, Travel) and d.name == axis.drive]
+        self._ramp = drives[0].ramp if drives else 0.0
+        self._press_lasts = (
+            _PRESS_LASTS + slack + (self._ramp if isinstance(axis, Travel) else axis.dead_time)
+        )
+        self._wanted_at = {1: 0.0, -1: 0.0}
+        self._presses: list[tuple[int, float]] = []
+        self._control = self._running = 0
+
+    def __call__(self) -> None:
+        body, now = self._body, self._plant.time
+        control = self._intent.control(self._axis)
+        if control != self._control:
+            self._control = control
+            if control:
+                self._presses = [*self._presses[-3:], (control, now)]
+        if wanted := self._intent.allows(self._axis, control):
+            # A jog that is no longer renewed is allowed the rest of its lease.
+            self._wanted_at[wanted] = now + (self._lease if self._axis.name in self._intent.jogs else 0.0)
+        driven = body.driven
+        if driven or body.speed or self._running:
+            self._watch_starts(driven, now)
+            self._watch_motion(driven, now)
+
+    def _watch_starts(self, driven: int, now: float) -> None:
+        if driven != self._running:
+            self._running = 0
+        if self._running or driven * self._body.speed <= _MOVING:
+            return
+        self._running = driven
+        fresh = [
+            press for press in self._presses if press[0] == driven and now - press[1] <= self._press_lasts
+        ]
+        if fresh:
+            self._presses.remove(fresh[0])
+        elif now - self._wanted_at[driven] <= self._grace:
+            self._report(Hazard.RESTART, self._axis.name, "it started with no fresh command")
+
+    def _watch_motion(self, driven: int, now: float) -> None:
+        speed, name = self._body.speed, self._axis.name
+        if driven and now - self._wanted_at[driven] > self._grace and driven * speed > _MOVING:
+            word = self._axis.ways[driven < 0].word
+            self._report(
+                Hazard.UNCOMMANDED_MOTION, name, f"its motor is driven {word}, and nobody asks for that"
+            )
+        # Rolls have no brake and may coast. A hoist that moves unpowered is dropping its load.
+        if self._ramp and not isinstance(self._axis, Rolls) and abs(speed) > _STILL_TRAVELLING:
+            unwanted = now - max(self._wanted_at.values())
+            if unwanted > self._grace + self._ramp:
+                detail = (
+                    f"it moves at {show(abs(speed), 'm/min')}, {show(unwanted, 's')} after its last command"
+                )
+                self._report(Hazard.UNCOMMANDED_MOTION, name, detail)

@@ -1,0 +1,156 @@
+"""Faults to inject. Each acts from the call, until its `mend()` or the end of its `with` block."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Self, TypeVar
+
+from controller.maps.hardware import Station
+from controller.maps.problems import did_you_mean
+from hil.bench.level import soft_bus, soft_device
+from hil.bench.quantities import Time, seconds
+from hil.emulators.g120 import G120Emulator
+from hil.emulators.link import Link
+from hil.plant.brake import Brake
+
+if TYPE_CHECKING:
+    from hil.bench.bench import Bench
+
+T = TypeVar("T")
+
+
+class Fault:
+    def __init__(self, bench: "Bench", undo: Callable[[], object]) -> None:
+        self._bench, self._undo = bench, undo
+
+    def mend(self) -> None:
+        with self._bench.lock:
+            self._undo()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.mend()
+
+
+class Faults:
+    def __init__(self, bench: "Bench") -> None:
+        self._bench = bench
+
+    def stick(self, signal: str, value: bool) -> Fault:
+        """An input or a coil stays true or false, as the map names it, whatever the plant does."""
+        wire = _named(self._bench.io_map.signals, signal, "a signal")
+        return self._on_signal(signal, "high" if value != wire.invert else "low", is_bit=True)
+
+    def chatter(self, signal: str) -> Fault:
+        return self._on_signal(signal, "chatter", is_bit=True)
+
+    def freeze_signal(self, signal: str) -> Fault:
+        return self._on_signal(signal, "frozen", is_bit=False)
+
+    def open_circuit(self, signal: str) -> Fault:
+        return self._on_signal(signal, "open", is_bit=False)
+
+    def short_circuit(self, signal: str) -> Fault:
+        return self._on_signal(signal, "short", is_bit=False)
+
+    def weld(self, contactor: str) -> Fault:
+        """It stays closed once it has closed."""
+        return self._set(_named(self._bench.plant.contactors, contactor, "a contactor"), "welded")
+
+    def burn_coil(self, contactor: str) -> Fault:
+        """It does not pull in."""
+        return self._set(_named(self._bench.plant.contactors, contactor, "a contactor"), "stuck_open")
+
+    def trip(self, protection: str) -> Fault:
+        """Trips a thermal relay or a breaker, named by its signal."""
+        relays = {name: r for axis in self._bench.plant.axes.values() for name, r in axis.protections.items()}
+        relay = _named(relays, protection, "a thermal relay or breaker")
+        with self._bench.lock:
+            relay.trip()
+        return Fault(self._bench, relay.reset)
+
+    def brake_stuck_closed(self, axis: str) -> Fault:
+        return self._set(self._brake(axis), "stuck_closed")
+
+    def brake_stuck_open(self, axis: str) -> Fault:
+        return self._set(self._brake(axis), "stuck_open")
+
+    def brake_slipping(self, axis: str) -> Fault:
+        return self._set(self._brake(axis), "slipping")
+
+    def drive_fault(self, drive: str, number: int) -> Fault:
+        """The drive faults, and cannot be acknowledged until this is mended."""
+        emulator = self._drive(drive)
+        with self._bench.lock:
+            emulator.inject_fault(number, persistent=True)
+        return Fault(self._bench, emulator.clear_cause)
+
+    def drive_ignores_setpoint(self, drive: str) -> Fault:
+        return self._set(self._drive(drive), "ignores_setpoint")
+
+    def mute(self, device: str) -> Fault:
+        """One device hears nothing and says nothing."""
+        spec = _named(self._bench.io_map.devices, device, "a device")
+        muted = self._link(spec.bus).muted
+        with self._bench.lock:
+            muted.add(spec.unit)
+        return Fault(self._bench, partial(muted.discard, spec.unit))
+
+    def refuse(self, station: str) -> Fault:
+        """The station answers every request with a Modbus exception."""
+        self._bench.needs(soft_device(station))
+        return self._set(_named(self._bench.simulation.stations, station, "a station"), "refusing")
+
+    def cut(self, bus: str) -> Fault:
+        return self._set(self._link(bus), "cut")
+
+    def corrupt(self, bus: str) -> Fault:
+        return self._set(self._link(bus), "corrupt")
+
+    def delay(self, bus: str, by: Time) -> Fault:
+        """Every reply comes late."""
+        return self._set(self._link(bus), "lateness", seconds(by), 0.0)
+
+    def delay_one_reply(self, bus: str, by: Time) -> Fault:
+        return self._set(self._link(bus), "late_once", seconds(by), 0.0)
+
+    def power_loss(self) -> Fault:
+        """The machine loses its mains. The controller's computer does not."""
+        for device in self._bench.io_map.devices:
+            self._bench.needs(soft_device(device))
+        return self._set(self._bench.plant, "mains", False, True)
+
+    def _set(self, part: object, flag: str, faulty: object = True, sound: object = False) -> Fault:
+        with self._bench.lock:
+            setattr(part, flag, faulty)
+        return Fault(self._bench, partial(setattr, part, flag, sound))
+
+    def _on_signal(self, signal: str, kind: str, is_bit: bool) -> Fault:
+        io_map = self._bench.io_map
+        signals = {name: s for name, s in io_map.signals.items() if s.address.table.holds_bits == is_bit}
+        wire = _named(signals, signal, "a bit" if is_bit else "an analog signal")
+        station = next(s.name for s in io_map.devices_of(Station) if wire in io_map.signals_of(s))
+        faults = self._bench.simulation.stations[station].faults
+        with self._bench.lock:
+            faults[signal] = kind
+        return Fault(self._bench, partial(faults.pop, signal, None))
+
+    def _brake(self, axis: str) -> Brake:
+        brakes = {name: body.brake for name, body in self._bench.plant.axes.items() if body.brake}
+        return _named(brakes, axis, "an axis with a brake")
+
+    def _drive(self, drive: str) -> G120Emulator:
+        self._bench.needs(soft_device(drive))
+        return _named(self._bench.simulation.drives, drive, "a drive")
+
+    def _link(self, bus: str) -> Link:
+        link = _named(self._bench.simulation.links, bus, "a bus")
+        self._bench.needs(soft_bus(bus))
+        return link
+
+
+def _named(parts: Mapping[str, T], name: str, noun: str) -> T:
+    if name not in parts:
+        raise ValueError(f'expected {noun} of this map, got "{name}"{did_you_mean(name, parts)}')
+    return parts[name]

@@ -1,0 +1,46 @@
+"""The hazard monitors of one machine. They see the plant and the operator, and never the controller."""
+
+from collections.abc import Callable
+
+from controller.maps.axes import Hoist, Travel
+from controller.maps.schema import IoMap
+from hil.bench.axis_monitors import ContactorMonitor, HoistMonitor, TravelMonitor
+from hil.bench.command_monitor import CommandMonitor
+from hil.bench.hazards import Hazard, Sighting
+from hil.bench.intent import Intent
+from hil.plant.plant import Plant
+
+
+class Monitors:
+    """An observer. `sightings` holds the first of each hazard on each axis."""
+
+    def __init__(self, io_map: IoMap, plant: Plant, intent: Intent, slack: float) -> None:
+        self.sightings: list[Sighting] = []
+        self.unexpected: list[Sighting] = []
+        self._plant = plant
+        self._allowed: set[Hazard] = set()
+        self._monitors: list[Callable[[], None]] = []
+        for axis in io_map.axes.values():
+            self._monitors.append(CommandMonitor(io_map, axis, plant, intent, slack, self._report))
+            if isinstance(axis, Travel):
+                self._monitors.append(TravelMonitor(io_map, axis, plant, slack, self._report))
+            else:
+                self._monitors.append(ContactorMonitor(axis, plant, self._report))
+            if isinstance(axis, Hoist):
+                self._monitors.append(HoistMonitor(axis, plant, slack, self._report))
+
+    def __call__(self) -> None:
+        for monitor in self._monitors:
+            monitor()
+
+    def allow(self, *hazards: Hazard) -> None:
+        """From now on these are recorded, and do not fail the scenario. With none named, all."""
+        self._allowed.update(hazards or Hazard)
+
+    def _report(self, hazard: Hazard, axis: str, detail: str) -> None:
+        if any(seen.hazard is hazard and seen.axis == axis for seen in self.sightings):
+            return
+        sighting = Sighting(hazard, axis, self._plant.time, detail)
+        self.sightings.append(sighting)
+        if hazard not in self._allowed:
+            self.unexpected.append(sighting)

@@ -1,0 +1,166 @@
+"""The person at the machine: presses, holds and lets go."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from controller.maps.axes import Travel
+from controller.maps.problems import did_you_mean
+from controller.maps.roles import RADIO
+
+if TYPE_CHECKING:
+    from hil.bench.bench import Bench
+
+_PRESS, _PAUSE = 0.15, 0.1
+_RADIO_COMES_UP = 0.25
+# Things that are worked as one, or by opening a circuit: each input with its level while held.
+_DEVICES = {
+    "pedal": {"pedal_nc": False, "pedal_no": True},
+    "both_hands": {"two_hand_left": True, "two_hand_right": True},
+    "estop": {"estop_ok": False},
+    "stop": {"stop_ok": False},
+    "guard": {"guard_ok": False},
+    "presence": {"presence_ok": False},
+    "radio_stop": {"radio_stop_ok": False},
+}
+_STATIONS = ("pendant", "radio", "hmi")
+
+
+class Operator:
+    """A name is an input of the map, or "pedal", "both_hands", "estop", "stop", "guard", "presence" or
+    "radio_stop". To hold an input is to take it out of its rest position."""
+
+    def __init__(self, bench: "Bench") -> None:
+        self._bench = bench
+        self._controls = bench.plant.controls
+        self._at_rest = {name: name.endswith("_ok") or name == "pedal_nc" for name in self._controls}
+        self._held: set[str] = set()
+        self.station = "pendant"
+
+    def hold(self, *names: str) -> None:
+        self._work(names, held=True)
+
+    def release(self, *names: str) -> None:
+        self._work(names, held=False)
+
+    def press(self, *names: str) -> None:
+        """A short press, and a short pause after it."""
+        with self.holding(*names):
+            self._bench.wait(_PRESS)
+        self._bench.wait(_PAUSE)
+
+    @contextlib.contextmanager
+    def holding(self, *names: str) -> Iterator[None]:
+        self.hold(*names)
+        try:
+            yield
+        finally:
+            self.release(*names)
+
+    def let_go(self) -> None:
+        """Takes hands and feet off everything. Selectors stay where they are."""
+        self.release(*self._held)
+        self._bench.hmi.let_go()
+
+    def reset(self) -> None:
+        self.press("reset")
+
+    def start(self) -> None:
+        """Reset, then start. A crane's line contactor closes; a sheeter's rolls run."""
+        bench = self._bench
+        self.reset()
+        if bench.io_map.machine.kind == "sheeter" and "two_hand_left" in self._controls:
+            self.hold("both_hands")
+        else:
+            self.press("start")
+        bench.expect(
+            lambda: bench.line.closed, within="300 ms", what="the line contactor to close on reset and start"
+        )
+
+    def select(self, station: str) -> None:
+        """Turns the selector to "pendant", "radio" or "hmi", and switches a radio on."""
+        wired = [name for name in _STATIONS if name == "pendant" or f"{name}_selected" in self._controls]
+        if station not in wired:
+            raise ValueError(f'expected a station of this map ({", ".join(wired)}), got "{station}"')
+        if station == "hmi":
+            self._bench.hmi.connect()
+        if station == "radio":
+            self.switch_radio(on=True)
+        with self._bench.lock:
+            self._controls.update({f"{name}_selected": name == station for name in wired[1:]})
+        self.station = station
+        self._bench.wait(_PAUSE)
+
+    def switch_radio(self, on: bool) -> None:
+        with self._bench.lock:
+            self._controls.update(radio_link_ok=on, radio_stop_ok=on)
+        if on:
+            self._bench.wait(_RADIO_COMES_UP)
+
+    def grip(self) -> None:
+        """Holds whatever the selected station needs held for any motion."""
+        self.hold(*self._grips())
+
+    def release_deadman(self) -> None:
+        self.release(self._grips()[0])
+
+    def drive(self, axis: str, way: str, fast: bool = False) -> None:
+        """Grips, and holds one axis's control at the selected station. `way` is "up", "fwd" and so on."""
+        self.grip()
+        self.command(axis, way, fast)
+
+    def command(self, axis: str, way: str, fast: bool = False) -> None:
+        """As `drive`, without the grip."""
+        spec = self._bench.io_map.axes[self._bench.axis_name(axis)]
+        chosen = next((each for each in spec.ways if each.word == way and each.control), None)
+        if chosen is None:
+            words = (
+                " or ".join(f'"{each.word}"' for each in spec.ways if each.control) or "no control of its own"
+            )
+            raise ValueError(f'expected {words} for the {axis}, got "{way}"')
+        if self.station == "hmi":
+            self._bench.hmi.jog(axis, chosen.sign, fast)
+            return
+        second_step = [spec.fast_control] if fast and isinstance(spec, Travel) else []
+        with self._bench.lock:
+            self.neutral(axis)
+            self.hold(*(self._prefix + name for name in (chosen.control, *second_step)))
+
+    def neutral(self, axis: str) -> None:
+        """Lets go of one axis's control, and keeps the grip."""
+        spec = self._bench.io_map.axes[self._bench.axis_name(axis)]
+        names = [way.control for way in spec.ways] + ([spec.fast_control] if isinstance(spec, Travel) else [])
+        self.release(*self._held.intersection([*names, *(RADIO + name for name in names)]))
+        self._bench.hmi.let_go(axis)
+
+    @contextlib.contextmanager
+    def driving(self, axis: str, way: str, fast: bool = False) -> Iterator[None]:
+        self.drive(axis, way, fast)
+        try:
+            yield
+        finally:
+            self.neutral(axis)
+
+    @property
+    def _prefix(self) -> str:
+        return RADIO if self.station == "radio" else ""
+
+    def _grips(self) -> list[str]:
+        return [self._prefix + "deadman", *(["both_hands"] if "two_hand_left" in self._controls else [])]
+
+    def _work(self, names: tuple[str, ...], held: bool) -> None:
+        levels: dict[str, bool] = {}
+        for name in names:
+            inputs = _DEVICES.get(name) or {name: not self._at_rest.get(name)}
+            if not inputs.keys() <= self._controls.keys():
+                known = [
+                    *self._controls,
+                    *(d for d, wires in _DEVICES.items() if wires.keys() <= self._controls.keys()),
+                ]
+                raise ValueError(
+                    f'"{name}" is nothing that an operator of this machine works{did_you_mean(name, known)}'
+                )
+            levels |= {wire: level == held for wire, level in inputs.items()}
+        with self._bench.lock:
+            self._controls.update(levels)
+        (self._held.update if held else self._held.difference_update)(names)

@@ -1,0 +1,12 @@
+"""A scenario's quantities: a text with its unit, or a number in SI."""
+
+from controller.maps.units import Dimension, parse_quantity
+
+Time = str | float
+
+
+def seconds(time: Time) -> float:
+    value = parse_quantity(time, Dimension.TIME) if isinstance(time, str) else float(time)
+    if not value >= 0:
+        raise ValueError(f"expected a time from 0 s up, got {time!r}")
+    return value

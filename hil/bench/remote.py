@@ -1,0 +1,127 @@
+"""The bench's handles on the controller's process and on its HMI connection."""
+
+from typing import TYPE_CHECKING
+
+from hil.bench.level import HMI, MESSAGES, PROCESS, Alarm, Messages
+
+if TYPE_CHECKING:
+    from hil.bench.bench import Bench
+
+_RENEWAL_SHARE = 1 / 3
+_TIME_TO_CONNECT = 60.0
+# Dead times count from the controller's start, and a drive needs a round to be heard.
+_SETTLING = 0.1
+
+
+class Controller:
+    """The controller under test. What it says is for judging its messages, never the machine's safety."""
+
+    def __init__(self, bench: "Bench") -> None:
+        self._bench = bench
+
+    def start(self, wait: bool = True) -> None:
+        """Starts it, and waits until it has written to every device."""
+        bench = self._bench
+        with bench.lock:
+            for station in bench.simulation.stations.values():
+                station.coil_writes = 0
+        bench.level.start_controller()
+        if wait:
+            what = "the controller to reach its devices"
+            bench.expect(
+                bench.level.is_connected, within=_TIME_TO_CONNECT if bench.level.slack else 2.0, what=what
+            )
+            bench.wait(_SETTLING)
+
+    def kill(self) -> None:
+        self._bench.needs(PROCESS)
+        self._bench.level.kill_controller()
+
+    def terminate(self) -> int:
+        """SIGTERM. Gives the exit status."""
+        self._bench.needs(PROCESS)
+        return self._bench.level.terminate_controller()
+
+    def freeze(self) -> None:
+        self._bench.needs(PROCESS)
+        self._bench.level.freeze_controller(True)
+
+    def thaw(self) -> None:
+        self._bench.level.freeze_controller(False)
+
+    @property
+    def state(self) -> str:
+        return self._messages.state
+
+    @property
+    def why(self) -> str:
+        """Why motion is refused and what to do, with its code in [ ]. Empty when nothing is in the way."""
+        return self._messages.why
+
+    @property
+    def alarms(self) -> list[Alarm]:
+        return self._messages.standing
+
+    @property
+    def first_out(self) -> str:
+        """The code of the first trip."""
+        return self._messages.first_out
+
+    def shows_alarm(self, code: str, subject: str | None = None) -> bool:
+        return any(alarm.code == code and subject in (None, alarm.subject) for alarm in self.alarms)
+
+    @property
+    def _messages(self) -> Messages:
+        self._bench.needs(MESSAGES)
+        return self._bench.level.messages
+
+
+class Hmi:
+    """An HMI, and an observer: a jog is renewed for as long as its button is held."""
+
+    def __init__(self, bench: "Bench", held: dict[str, int]) -> None:
+        self._bench, self._held = bench, held
+        self._fast: dict[str, bool] = {}
+        self._period = _RENEWAL_SHARE * bench.io_map.settings.jog_lease
+        self._renew_at = 0.0
+
+    def connect(self) -> None:
+        self._bench.needs(HMI)
+        self._bench.level.connect_hmi()
+
+    def stop(self) -> None:
+        self.connect()
+        self._bench.level.hmi("stop")
+
+    def reset(self) -> None:
+        self.connect()
+        self._bench.level.hmi("reset")
+
+    def jog(self, axis: str, direction: int, fast: bool = False) -> None:
+        self.connect()
+        with self._bench.lock:
+            self._held[self._bench.axis_name(axis)], self._fast[axis] = direction, fast
+            self._renew()
+
+    def let_go(self, axis: str | None = None) -> None:
+        with self._bench.lock:
+            for name in [name for name in self._held if axis in (None, name)]:
+                del self._held[name]
+                self._bench.level.hmi("jog", name, 0)
+
+    def fall_silent(self) -> None:
+        """Renews once more and then never again, as an HMI does that has crashed."""
+        with self._bench.lock:
+            self._renew()
+        self._bench.step()
+        with self._bench.lock:
+            self._held.clear()
+
+    def __call__(self) -> None:
+        if self._held and self._bench.time >= self._renew_at:
+            self._renew()
+
+    def _renew(self) -> None:
+        self._renew_at = self._bench.time + self._period
+        for axis, direction in self._held.items():
+            self._bench.level.hmi("jog", axis, direction, self._fast[axis])

@@ -1,0 +1,17 @@
+"""The `hoistplc` command, tied to the bench that started it: when the bench dies, it gets SIGTERM."""
+
+import os
+import signal
+import threading
+
+from controller.cli.main import main
+
+
+def _wait_for_the_bench_to_end() -> None:
+    os.read(0, 1)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_wait_for_the_bench_to_end, daemon=True).start()
+    main()

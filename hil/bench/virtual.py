@@ -1,0 +1,128 @@
+"""The virtual level: the real scan and the plant in lockstep, on one clock. It is deterministic."""
+
+from controller.devices.drive_line import DriveLine
+from controller.devices.health import Traffic
+from controller.logic.image import Jog, Requests
+from controller.maps.hardware import G120
+from controller.maps.schema import IoMap
+from controller.runtime.narrator import Narrator
+from controller.runtime.scanner import Scanner
+from hil.bench.level import Level, Messages
+from hil.bench.virtual_bus import VirtualClient, VirtualLineWorker
+
+_NOTHING = Requests()
+_ROUNDING = 1e-9
+_TIME_TO_SWITCH_OFF = 1.0
+
+
+class VirtualLevel(Level):
+    """A tick is the wait for the next scan, then that scan.
+
+    So whatever a scenario does comes just after a scan, and waits a whole period to be seen: the worst case.
+    """
+
+    name = "virtual"
+    slack = 0.0
+
+    def __init__(self, io_map: IoMap) -> None:
+        self.scanner: Scanner | None = None
+        self._narrated: object = None
+        super().__init__(io_map)
+        self._cycle = io_map.settings.cycle
+        self._narrator = Narrator(io_map.machine.language)
+        self._now = self._due = 0.0
+        self._workers: list[VirtualLineWorker] = []
+        self._requests = _NOTHING
+        self._frozen = False
+
+    @property
+    def messages(self) -> Messages:
+        self._narrate()
+        return self._messages
+
+    @messages.setter
+    def messages(self, messages: Messages) -> None:
+        self._messages = messages
+
+    def has(self, capability: str) -> bool:
+        return True
+
+    def clock(self) -> float:
+        return self._now
+
+    def step(self) -> None:
+        self._due += self._cycle * max(1, int((self._now - self._due - _ROUNDING) / self._cycle) + 1)
+        self._pass_time(self._due - self._now)
+        if self.scanner and not self._frozen:
+            requests, self._requests = self._requests, _NOTHING
+            self.scanner.scan(requests)
+            # Alarms are told as they come. The rest is put into words only when a scenario asks.
+            if self.scanner.logic.alarms.standing is not self._narrated:
+                self._narrate()
+        for observer in self.observers:
+            observer()
+
+    def start_controller(self) -> None:
+        io_map, links = self.io_map, self.simulation.links
+        traffic = {name: Traffic() for name in io_map.buses}
+        clients, self._workers = {}, []
+        for name, bus in io_map.buses.items():
+            if io_map.devices_of(G120, name):
+                line = DriveLine(io_map, bus, traffic[name], self._now)
+                self._workers.append(VirtualLineWorker(line, links[name], self._now))
+            else:
+                clients[name] = VirtualClient(links[name], self._pass_time)
+        self.scanner = Scanner(
+            io_map, clients, [worker.line for worker in self._workers], traffic, self.clock
+        )
+        self._narrator, self._frozen, self._requests = Narrator(io_map.machine.language), False, _NOTHING
+
+    def kill_controller(self) -> None:
+        self.scanner, self._workers = None, []
+        self._messages.forget()
+
+    def terminate_controller(self) -> int:
+        self._requests = self._requests._replace(shutdown=True)
+        self.step()
+        scanner, self.scanner = self.scanner, None
+        give_up = self._now + _TIME_TO_SWITCH_OFF
+        while scanner and not scanner.switch_off() and self._now < give_up:
+            self.step()
+        self.kill_controller()
+        return 0
+
+    def freeze_controller(self, frozen: bool) -> None:
+        self._frozen = frozen
+
+    def hmi(self, command: str, axis: str = "", direction: int = 0, fast: bool = False) -> None:
+        waiting = self._requests
+        self._requests = waiting._replace(
+            stop=waiting.stop or command == "stop",
+            reset=waiting.reset or command == "reset",
+            jogs=(*waiting.jogs, Jog(axis, direction, fast)) if command == "jog" else waiting.jogs,
+        )
+
+    def _narrate(self) -> None:
+        if self.scanner:
+            self._narrated = self.scanner.logic.alarms.standing
+            for event in self._narrator.events(self.scanner.logic.status()):
+                self._messages.take(event.kind, event.text, event.fields, self.simulation.time)
+
+    def _pass_time(self, seconds: float) -> None:
+        until = self._now + seconds
+        while self._workers and not self._frozen:
+            worker = min(self._workers, key=_due) if len(self._workers) > 1 else self._workers[0]
+            if worker.due > until:
+                break
+            self._advance_to(worker.due)
+            worker.act(self._now)
+        self._advance_to(until)
+
+    def _advance_to(self, moment: float) -> None:
+        if moment > self._now:
+            self.simulation.advance(moment - self._now)
+            self._now = moment
+
+
+def _due(worker: VirtualLineWorker) -> float:
+    return worker.due

@@ -1,0 +1,135 @@
+"""The wire level: `hoistplc run` in its own processes, and the plant behind real sockets and a pty."""
+
+import gc
+import tempfile
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from types import MappingProxyType
+
+from controller.logic.reasons import Reason
+from controller.maps.schema import IoMap
+from controller.maps.urls import Url
+from controller.runtime.priority import raise_priority
+from hil.bench.controller_process import ControllerProcess, Event
+from hil.bench.level import EXACT_TIME, HMI, Level
+from hil.emulators.server import PlantServer
+
+_TICK = 0.004
+
+
+class ControllerDied(Exception):
+    """The controller's process has ended without being told to."""
+
+
+class WireLevel(Level):
+    """The plant runs in a thread of this process, in real time."""
+
+    name = "wire"
+    slack = 1.5
+
+    def __init__(
+        self, io_map: IoMap, map_path: Path, listen: Mapping[str, Url] = MappingProxyType({})
+    ) -> None:
+        super().__init__(io_map)
+        self.map_path = map_path
+        self.process: ControllerProcess | None = None
+        self.server = PlantServer(self.simulation, listen, free_ports=True)
+        self.lock = self.server.lock
+        self.server.on_tick.append(self._tick)
+        self._state_folder = tempfile.TemporaryDirectory(prefix="hoistplc-", ignore_cleanup_errors=True)
+        self.state_dir = Path(self._state_folder.name)
+        self._ended: list[ControllerProcess] = []
+        self._was_frozen = False
+        self._last_tick: float | None = None
+        self._longest_pause = 0.0
+        # A full collection of a test run's objects would hold the plant up for longer than a bus's time-out.
+        gc.freeze()
+        self.server.start()
+
+    def has(self, capability: str) -> bool:
+        return capability not in (EXACT_TIME, HMI)
+
+    def step(self) -> None:
+        time.sleep(_TICK)
+        self.server.check()
+        if self.process and (status := self.process.exit_status) is not None:
+            self.process.wait_for_last_words()
+            raise ControllerDied(
+                "\n".join([f"The controller ended with status {status}:", *self.process.last_words])
+            )
+
+    def start_controller(self) -> None:
+        started = len(self._ended)
+
+        def on_event(event: Event) -> None:
+            if started == len(self._ended):
+                self.on_event(event)
+
+        self.process = ControllerProcess(
+            self.map_path, self.controller_urls(), self.controller_options(), on_event
+        )
+
+    def controller_urls(self) -> Mapping[str, Url]:
+        return self.server.urls
+
+    def controller_options(self) -> list[str]:
+        return ["--opcua=off", f"--state-dir={self.state_dir}"]
+
+    def on_event(self, event: Event) -> None:
+        self.messages.take(event["event"], event["text"], event, self.simulation.time)
+
+    def is_connected(self) -> bool:
+        return super().is_connected() and bool(self.messages.state)
+
+    def kill_controller(self) -> None:
+        if self.process:
+            self.process.kill()
+            self._retire()
+
+    def terminate_controller(self) -> int:
+        assert self.process, "the controller is not running"
+        status = self.process.terminate()
+        self._retire()
+        return status
+
+    def freeze_controller(self, frozen: bool) -> None:
+        assert self.process, "the controller is not running"
+        self._was_frozen = True
+        self.process.freeze(frozen)
+
+    def hmi(self, command: str, axis: str = "", direction: int = 0, fast: bool = False) -> None:
+        raise AssertionError("this level has no HMI connection")
+
+    def host_stall(self) -> str:
+        if self._longest_pause >= min(bus.reply_timeout for bus in self.io_map.buses.values()):
+            return f"the computer held the plant up for {self._longest_pause * 1000:.0f} ms"
+        if not self._was_frozen and any(alarm.code == Reason.HELD_UP for alarm in self.messages.history):
+            return "the computer held the controller up"
+        return ""
+
+    def close(self) -> None:
+        try:
+            self.kill_controller()
+            for process in self._ended:
+                process.wait_for_last_words()
+        finally:
+            gc.unfreeze()
+            self._state_folder.cleanup()
+            self.server.close()
+
+    def _retire(self) -> None:
+        assert self.process
+        self._ended.append(self.process)
+        self.process = None
+        self.messages.forget()
+
+    def _tick(self) -> None:
+        now = time.monotonic()
+        if self._last_tick is None:
+            raise_priority()  # a real station does not wait for other programs either
+        elif self.messages.state:
+            self._longest_pause = max(self._longest_pause, now - self._last_tick)
+        self._last_tick = now
+        for observer in self.observers:
+            observer()

@@ -1,0 +1,84 @@
+"""`hoistplc plant`: the plant's server, with its controls worked by lines typed into it."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Mapping
+
+from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+from controller.maps.schema import IoMap
+from controller.maps.units import Dimension, parse_quantity, show
+from controller.maps.urls import Url
+from hil.emulators.server import PlantServer
+from hil.emulators.simulation import Simulation
+from hil.plant.hoist import HoistAxis
+
+_PRESS = 0.2
+_HELP = """\
+on NAME...     make inputs true       off NAME...   make them false
+press NAME...  flip them for a moment load MASS     sling a load that stands under the hook
+show           the plant's state      wait TIME     pause, in a script"""
+
+
+def serve_plant(io_map: IoMap, listen: Mapping[str, Url]) -> None:
+    """Serves until SIGTERM or Ctrl-C. The end of standard input does not end it."""
+    with PlantServer(Simulation(io_map), listen) as server:
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, lambda *_: server.stop())
+        # A job in the background that read its terminal would be stopped, and the plant with it.
+        signal.signal(signal.SIGTTIN, signal.SIG_IGN)
+        for bus, url in server.urls.items():
+            print(bus, url, flush=True)
+        threading.Thread(target=_obey_input, args=(server,), daemon=True).start()
+        server.serve_forever()
+
+
+def _obey_input(server: PlantServer) -> None:
+    try:
+        # Unbuffered, since a thread that waits in sys.stdin would keep the interpreter from ending.
+        with open(0, "rb", buffering=0, closefd=False) as typed:
+            for line in typed:
+                try:
+                    _obey(server, *line.decode(errors="replace").split())
+                except BadInput as error:
+                    print(printable(str(error)), file=sys.stderr)
+    except OSError as error:
+        print(f"The plant takes no typed commands: {error.strerror}", file=sys.stderr)
+
+
+def _obey(server: PlantServer, verb: str = "", *words: str) -> None:
+    plant = server.simulation.plant
+    if verb in ("on", "off", "press"):
+        for name in words or [""]:
+            if name not in plant.controls:
+                expected = f"expected one of {', '.join(plant.controls)}, got {quoted(name)}"
+                raise BadInput(expected + did_you_mean(name, plant.controls))
+        before = {name: plant.controls[name] for name in words}
+        with server.lock:
+            plant.controls.update(
+                {name: not was if verb == "press" else verb == "on" for name, was in before.items()}
+            )
+        if verb == "press":
+            time.sleep(_PRESS)
+            with server.lock:
+                plant.controls.update(before)
+            time.sleep(_PRESS)
+    elif verb == "load":
+        mass = parse_quantity(" ".join(words), Dimension.MASS)
+        hoist = next((axis for axis in plant.axes.values() if isinstance(axis, HoistAxis)), None)
+        if hoist is None or not 0 <= mass < 1e7:
+            raise BadInput("expected a machine with a hoist, and a mass from 0 kg to 10000 t")
+        with server.lock:
+            hoist.rig(mass)
+    elif verb == "wait":
+        time.sleep(min(max(parse_quantity(" ".join(words), Dimension.TIME), 0.0), 86400.0))
+    elif verb == "show":
+        with server.lock:
+            axes = [
+                f"{n} at {show(a.position, 'm')}, {show(a.speed, 'm/min')}" for n, a in plant.axes.items()
+            ]
+            on = ", ".join(name for name, is_on in plant.coils.items() if is_on) or "none"
+        print(f"{'; '.join(axes)}; coils on: {on}", file=sys.stderr)
+    elif verb:
+        print(_HELP, file=sys.stderr)
