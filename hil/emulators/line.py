@@ -6,10 +6,11 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 from hil.emulators.framing import Garbled, Request, RtuFraming, TcpFraming
-from hil.emulators.link import SILENCE, Link
+from hil.emulators.link import SILENCE, Answer, Link
 
 _log = logging.getLogger(__name__)
 
@@ -39,6 +40,7 @@ class Line:
         self.link = link
         self._waiting: deque[tuple[float, Channel, Request]] = deque()
         self._sending: list[Channel] = []
+        self._passed_on: dict[Channel, tuple[Request, Future[Answer]]] = {}
         self._free_at = 0.0
 
     def receive(self, channel: Channel, now: float) -> None:
@@ -65,6 +67,8 @@ class Line:
                 break
             self._waiting.popleft()
             self._answer(channel, request, heard)
+        if self._passed_on:
+            self._take_real_answers(now)
         for channel in self._sending:
             next_due = min(next_due, self._send_due(channel, now))
         self._sending = [c for c in self._sending if c.is_open and (c.unsent or c.rest_of_reply)]
@@ -74,12 +78,16 @@ class Line:
         if self.link.echo:
             self._write(channel, data)
         try:
-            requests = channel.framing.requests(data, self.link.devices)
+            requests = channel.framing.requests(data, self.link.units)
         except Garbled as header:
             channel.hang_up(channel, f"not a Modbus TCP header: {header}")
             return
         for request in requests:
-            if not self.link.serial:
+            if given_up := self._passed_on.pop(channel, None):  # a master asks one thing at a time
+                given_up[1].cancel()
+            if request.unit in self.link.gateways:
+                self._pass_on(channel, request)
+            elif not self.link.serial:
                 self._answer(channel, request, now)
             elif len(self._waiting) < _MOST_WAITING:
                 self._waiting.append((now, channel, request))
@@ -96,9 +104,26 @@ class Line:
         wire_time = self._wire_time(channel, len(reply))
         # Lateness holds back this reply alone: the master may use the line meanwhile, as a real one would.
         self._free_at += link.reply_time + wire_time
+        self._send_at(heard + answer.delay + wire_time, channel, reply)
+
+    def _pass_on(self, channel: Channel, request: Request) -> None:
+        """No wire time is added: the real line takes its own."""
+        answer = self.link.pass_on(
+            request.unit, request.function, request.address, request.quantity, request.values
+        )
+        if answer:
+            self._passed_on[channel] = request, answer
+
+    def _take_real_answers(self, now: float) -> None:
+        for channel, (request, future) in list(self._passed_on.items()):
+            if future.done():
+                del self._passed_on[channel]
+                if (answer := self.link.carry_back(future.result())) is not SILENCE:
+                    self._send_at(now + answer.delay, channel, channel.framing.reply(request, answer))
+
+    def _send_at(self, due: float, channel: Channel, reply: bytes) -> None:
         if len(channel.unsent) < _MOST_UNSENT:
-            due = heard + answer.delay + wire_time
-            bisect.insort(channel.unsent, (due, link.noise + reply), key=lambda entry: entry[0])
+            bisect.insort(channel.unsent, (due, self.link.noise + reply), key=lambda entry: entry[0])
         if channel not in self._sending:
             self._sending.append(channel)
 

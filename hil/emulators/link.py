@@ -1,7 +1,8 @@
 """One bus between a master and its devices, and what can go wrong on it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from concurrent.futures import Future
+from typing import NamedTuple, Protocol
 
 from controller.maps.hardware import Bus
 from hil.emulators import modbus
@@ -23,6 +24,13 @@ class Answer(NamedTuple):
 SILENCE = Answer(None, 0, 0.0, False)
 
 
+class Gateway(Protocol):
+    """The way to a real device, whose answer comes later."""
+
+    def pass_on(self, function: int, address: int, count: int, values: Sequence[int]) -> Future[Answer]:
+        """Never waits. Cancelling the future withdraws a request that has not been sent yet."""
+
+
 class Link:
     """`echo`, `noise` and `split` act on bytes, and so only where the link is served on a port."""
 
@@ -33,6 +41,26 @@ class Link:
         self.muted: set[int] = set()
         self.lateness = self.late_once = self.split = 0.0
         self.noise = b""
+        self.gateways: dict[int, Gateway] = {}
+
+    @property
+    def units(self) -> set[int]:
+        return self.devices.keys() | self.gateways.keys()
+
+    def pass_on(
+        self, unit: int, function: int, address: int, count: int, values: Sequence[int] = ()
+    ) -> Future[Answer] | None:
+        """Hands a request to the gateway of a real device, unless a fault of the link swallows it."""
+        if self.cut or unit in self.muted:
+            return None
+        return self.gateways[unit].pass_on(function, address, count, values)
+
+    def carry_back(self, answer: Answer) -> Answer:
+        """A real device's answer, with what the faults of the link do to it."""
+        if answer is SILENCE:
+            return answer
+        delay, self.late_once = self.lateness + self.late_once, 0.0
+        return answer._replace(delay=delay, damaged=self.corrupt)
 
     def exchange(
         self, unit: int, function: int, address: int, count: int, values: Sequence[int] = ()

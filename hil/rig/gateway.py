@@ -1,0 +1,109 @@
+"""One real line of drives. The controller's requests are passed on, and the bench listens in."""
+
+import queue
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from functools import partial
+from typing import NamedTuple
+
+from controller.fieldbus.clients import open_client
+from controller.fieldbus.modbus import Request
+from controller.maps.hardware import G120, Bus
+from controller.maps.schema import IoMap
+from controller.maps.units import show
+from hil.emulators.link import SILENCE, Answer
+from hil.plant.plant import Plant
+from hil.rig.drive import GatewayDrive
+from hil.rig.worker import Peer, RigFailure, Worker
+
+_IDLE = 0.004
+# How old a measurement may be. While the controller talks to a drive, its own reads nearly always serve.
+_OLDEST_WHILE_ASKED, _OLDEST = 0.2, 0.04
+
+
+class _Errand(NamedTuple):
+    run: Callable[[], Answer]
+    answer: Future[Answer]
+
+
+class DrivePort(NamedTuple):
+    """The gateway of one unit on the bench's own line."""
+
+    drive: GatewayDrive
+    errands: queue.SimpleQueue[_Errand]
+
+    def pass_on(self, function: int, address: int, count: int, values: Sequence[int]) -> Future[Answer]:
+        errand = _Errand(partial(self.drive.forward, function, address, count, values), Future())
+        self.errands.put(errand)
+        return errand.answer
+
+
+class LineWorker(Worker):
+    """Stop words go first, then the controller's requests, then the bench's own measurements."""
+
+    def __init__(self, io_map: IoMap, bus: Bus, names: Mapping[int, str], plant: Plant) -> None:
+        super().__init__(f"the line {bus.url}")
+        self._bus = bus
+        self._errands: queue.SimpleQueue[_Errand] = queue.SimpleQueue()
+        specs = {drive.name: drive for drive in io_map.devices_of(G120)}
+        self.drives = [
+            GatewayDrive(
+                specs[name],
+                unit,
+                plant.inverters[name],
+                Peer(f"The drive {name} (unit {unit} at {bus.url})", self, bus.reply_timeout),
+            )
+            for unit, name in names.items()
+        ]
+        self._watchdog = max(specs[name].watchdog for name in names.values())
+
+    def port_of(self, drive: GatewayDrive) -> DrivePort:
+        return DrivePort(drive, self._errands)
+
+    def transact(self, request: Request, timeout: float) -> list[int]:
+        return self._client.transact(request, timeout)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _prepare(self) -> None:
+        self._client = open_client(self._bus, for_drives=True)
+        for drive in self.drives:
+            drive.prepare()
+
+    def _work(self) -> None:
+        for drive in self.drives:
+            if drive.must_be_blocked:
+                drive.block()
+        try:
+            errand = self._errands.get(timeout=_IDLE)
+        except queue.Empty:
+            pass
+        else:
+            if errand.answer.set_running_or_notify_cancel():
+                answer = SILENCE
+                try:
+                    answer = errand.run()
+                finally:
+                    errand.answer.set_result(answer)
+        now, drive = time.monotonic(), min(self.drives, key=lambda drive: drive.observed_at)
+        is_asked = now - drive.asked_at < _OLDEST_WHILE_ASKED
+        if now - drive.observed_at > (_OLDEST_WHILE_ASKED if is_asked else _OLDEST):
+            drive.observe()
+
+    def _make_safe(self) -> None:
+        answering = list(self.drives)
+        try:
+            for action in (GatewayDrive.begin_stop, GatewayDrive.confirm_stop):
+                for drive in tuple(answering):
+                    try:
+                        action(drive)
+                    except RigFailure as failure:
+                        answering.remove(drive)
+                        self.unsafe.append(
+                            f"{failure} Its motor may turn until its watchdog acts, after "
+                            f"{show(self._watchdog, 'ms')}."
+                        )
+        finally:
+            self.close()

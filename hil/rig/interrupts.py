@@ -1,0 +1,34 @@
+"""Lets a rig be switched off in good order when the bench's process is told to end."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from types import FrameType
+
+_ENDINGS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+
+
+def endings_as_ctrl_c() -> contextlib.AbstractContextManager[None]:
+    """SIGTERM and a closed terminal unwind the stack, and so close the rig."""
+    return _handled_by(signal.default_int_handler)
+
+
+@contextlib.contextmanager
+def endings_put_off() -> Iterator[None]:
+    """A second Ctrl-C must not cut the switching off short. It takes effect afterwards."""
+    received: list[int] = []
+    with _handled_by(lambda number, frame: received.append(number)):
+        yield
+    if received:
+        raise KeyboardInterrupt
+
+
+@contextlib.contextmanager
+def _handled_by(handler: Callable[[int, FrameType | None], object]) -> Iterator[None]:
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in _ENDINGS:
+                if signal.getsignal(number) not in (signal.SIG_IGN, None):  # as under nohup
+                    stack.callback(signal.signal, number, signal.signal(number, handler))
+        yield
