@@ -1,5 +1,6 @@
 """`hoistplc plant`: the plant's server, with its controls worked by lines typed into it."""
 
+import gc
 import signal
 import sys
 import threading
@@ -28,8 +29,12 @@ def serve_plant(io_map: IoMap, listen: Mapping[str, Url]) -> None:
             signal.signal(number, lambda *_: server.stop())
         # A job in the background that read its terminal would be stopped, and the plant with it.
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
+        # A full collection would hold the replies up for longer than a master waits.
+        gc.freeze()
         for bus, url in server.urls.items():
             print(bus, url, flush=True)
+        for bus, url in server.also_at.items():
+            print(f"The bus {bus} is also at {url}, as the map says.", file=sys.stderr)
         threading.Thread(target=_obey_input, args=(server,), daemon=True).start()
         server.serve_forever()
 

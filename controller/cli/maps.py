@@ -41,8 +41,7 @@ def init(
     document = tomlkit.parse(read_text(find_map(source)).replace("\N{NO-BREAK SPACE}", " "))
     document["machine"]["name"] = printable(file.stem)[:_LONGEST_NAME] or "machine"
     try:
-        with file.open("x", encoding="utf-8") as written:
-            written.write(document.as_string())
+        _write_new(file, document.as_string())
     except FileExistsError:
         raise BadInput(
             printable(f"{file}: exists already, and is left as it is; choose another name")
@@ -50,3 +49,13 @@ def init(
     except OSError as error:
         raise BadInput(printable(f"{file}: cannot be written: {error.strerror}")) from None
     print(printable(f"Wrote {file}. Edit it, then run: hoistplc check {shlex.quote(str(file))}"))
+
+
+def _write_new(file: Path, text: str) -> None:
+    written = file.open("x", encoding="utf-8")
+    try:
+        with written:
+            written.write(text)
+    except OSError:
+        file.unlink()  # half a map would stand in the way of the next try
+        raise

@@ -38,8 +38,8 @@ class DriveLine:
         return {drive.name: drive.feedback(now) for drive in self._drives}
 
     def has_stopped(self) -> bool:
-        """Whether every drive that answers has confirmed a stop word."""
-        return all(d.has_stopped_on_order or (d.failing and not d.stop_is_urgent) for d in self._drives)
+        """Whether every drive has confirmed a stop word."""
+        return all(drive.has_stopped_on_order for drive in self._drives)
 
     def next_request(self, now: float) -> Request | None:
         """What to send now. None while there is no live scan to speak for."""

@@ -14,6 +14,7 @@ from controller.maps.hardware import G120
 # Wire addresses: the manual's register number less 40001.
 CONTROL_WORD, SETPOINT, STATUS_AND_SPEED, FAULT_NUMBER = 99, 100, 109, 399
 _FULL_SCALE = 16384
+_TRIES_FOR_A_FAULT_NUMBER = 3
 
 
 class Control(IntEnum):
@@ -53,7 +54,7 @@ class G120Drive:
     def __init__(self, drive: G120, now: float) -> None:
         self.name = drive.name
         self.failing = False
-        self.stop_is_urgent = False
+        self.stop_is_urgent = True  # the controller before this one may have left it running
         self._unit = drive.unit
         self._counts_per_speed = _FULL_SCALE / drive.reference_speed
         self._demand = DriveDemand()
@@ -63,7 +64,7 @@ class G120Drive:
         self._setpoint: int | None = None
         self._takes_on = False
         self._step = 0
-        self._status = self._speed = self._fault_number = 0
+        self._status = self._speed = self._fault_number = self._number_tries = 0
         self._told = DriveMode.QUICK_STOP
         self._heard, self._heard_at, self._problem = False, now, ""
         self._published = (False, 0.0, False)
@@ -77,6 +78,8 @@ class G120Drive:
             demand.cut_torque or (was.mode is DriveMode.RUN and demand.mode is not was.mode)
         ):
             self.stop_is_urgent = True
+        elif demand.mode is DriveMode.RUN and not self._owed:
+            self.stop_is_urgent = False  # or ON would jump the queue, ahead of its setpoint
 
     def abandon(self) -> None:
         """The scan has died: stop, and run again only after the logic has itself asked for a stop."""
@@ -85,7 +88,7 @@ class G120Drive:
 
     @property
     def has_stopped_on_order(self) -> bool:
-        return self._confirmed in (Control.OFF3, Control.OFF2)
+        return not self._owed and self._confirmed in (Control.OFF3, Control.OFF2)
 
     def feedback(self, now: float) -> DriveFeedback:
         link = Link(self._heard, now - self._heard_at, self._problem)
@@ -96,13 +99,16 @@ class G120Drive:
         return self._control_word()
 
     def begin_visit(self) -> None:
-        self._step = CONTROL_WORD
+        self._step = SETPOINT
 
     def next_request(self) -> Request | None:
         """None ends the visit."""
-        if self._step == CONTROL_WORD:
+        if self._step == SETPOINT:
+            # Once a visit: a setpoint that keeps changing must not keep the line from the other drives.
+            self._step = CONTROL_WORD
             if self._word() is Control.RUN and self._setpoint != (setpoint := self._wanted_setpoint()):
                 return Request(self._unit, Function.WRITE_REGISTER, SETPOINT, 1, (setpoint,))
+        if self._step == CONTROL_WORD:
             return self._control_word()
         if self._step:
             return Request(
@@ -124,17 +130,19 @@ class G120Drive:
         elif request.address == STATUS_AND_SPEED:
             self._status, self._speed = values
             # A fault is published with its number. It is read again after each acknowledgement.
-            if self._status & _FAULT and (not self._published[2] or self._confirmed is Control.ACKNOWLEDGE):
+            if not self._published[2] or self._confirmed is Control.ACKNOWLEDGE:
+                self._number_tries = _TRIES_FOR_A_FAULT_NUMBER
+            if self._status & _FAULT and self._number_tries:
                 self._step = FAULT_NUMBER
             else:
                 self._publish(now)
         else:
-            self._fault_number = values[0]
+            self._fault_number, self._number_tries = values[0], 0
             self._publish(now)
 
     def failed(self, request: Request, problem: str, now: float) -> None:
         if request.address == FAULT_NUMBER:
-            self._fault_number = 0
+            self._fault_number, self._number_tries = 0, self._number_tries - 1
             self._publish(now)
             return
         self.failing, self._problem, self._step, self._setpoint = True, problem, 0, None

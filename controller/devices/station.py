@@ -1,5 +1,6 @@
 """A Modbus TCP I/O station with a heartbeat, such as an S7-1200 running MB_SERVER."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -96,8 +97,11 @@ class ModbusStation:
             return Link(self._heard, self._clock() - failure.since, failure.problem)
         return Link(self._heard)
 
-    def write(self, coils: frozenset[Coil], insist: bool = False) -> None:
-        """Writes every coil in every scan, then the heartbeat. Only confirmed coils feed the watchdog."""
+    def write(self, coils: frozenset[Coil], good_until: float = math.inf, insist: bool = False) -> None:
+        """Writes every coil in every scan, then the heartbeat. Only confirmed coils feed the watchdog.
+
+        Held up past `good_until` while it waits for a reply, it writes no more (G6).
+        """
         if coils != self._wanted:
             self._wanted = coils
             self._writes = [self._coil_write(run, coils) for run in self._coil_runs]
@@ -106,9 +110,12 @@ class ModbusStation:
         started = self._clock()
         try:
             for request in self._writes:
+                if self._clock() >= good_until:
+                    self.confirmed = None
+                    return
                 self._transact(request)
             self.confirmed = coils
-            if self._heartbeat and started >= self._next_beat:
+            if self._heartbeat and started >= self._next_beat and self._clock() < good_until:
                 self._beat = self._beat % 0x7FFF + 1
                 self._transact(
                     Request(self._unit, Function.WRITE_REGISTER, self._heartbeat.offset, 1, (self._beat,))

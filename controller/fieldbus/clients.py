@@ -1,6 +1,6 @@
 """The client that a bus's URL calls for."""
 
-from controller.fieldbus.modbus import Client
+from controller.fieldbus.modbus import LineClient
 from controller.fieldbus.rtu import RtuClient
 from controller.fieldbus.tcp import TcpClient
 from controller.maps.hardware import Bus
@@ -9,8 +9,10 @@ from controller.maps.hardware import Bus
 _GATEWAY_GIVES_UP_AFTER = 1.0
 
 
-def open_client(bus: Bus, *, for_drives: bool) -> Client:
+def open_client(bus: Bus, *, for_drives: bool) -> LineClient:
     """Returns at once. The connection is made in the background."""
     if bus.url.scheme != "tcp":
         return RtuClient(bus)
-    return TcpClient(bus.url, _GATEWAY_GIVES_UP_AFTER if for_drives else bus.timeout)
+    if for_drives:
+        return TcpClient(bus.url, max(_GATEWAY_GIVES_UP_AFTER, bus.timeout), bus.character_time)
+    return TcpClient(bus.url, bus.timeout)

@@ -45,9 +45,9 @@ class Refused(LinkError):
 
     def __init__(self, request: Request, code: int) -> None:
         meaning = _REFUSALS.get(code, "unknown")
-        super().__init__(
-            f"function {request.function:d} at address {request.address} refused: {code}, {meaning}"
-        )
+        last = request.address + request.quantity - 1
+        where = f"addresses {request.address} to {last}" if request.quantity > 1 else f"address {last}"
+        super().__init__(f"function {request.function:d} at {where} refused: {code}, {meaning}")
 
 
 class Client(Protocol):
@@ -59,7 +59,15 @@ class Client(Protocol):
     def close(self) -> None: ...
 
 
+class LineClient(Client, Protocol):
+    """A bus that may need a pause between requests."""
+
+    def wait_until_free(self) -> None:
+        """Called before the next request is chosen, so that it does not grow old during the pause."""
+
+
 DECODER = DecodePDU(is_server=False)
+UNIT_AND_CRC = 3
 
 _REFUSALS = {
     1: "illegal function",
@@ -105,6 +113,16 @@ def reply_size(request: Request) -> int:
         if request.function <= Function.READ_DISCRETE_INPUTS
         else 2 * request.quantity
     )
+
+
+def characters_on_a_line(request: Request) -> int:
+    """The length of a request and its reply together, as RTU frames."""
+    size = 5
+    if request.function is Function.WRITE_COILS:
+        size += 1 + (request.quantity + 7) // 8
+    elif request.function is Function.WRITE_REGISTERS:
+        size += 1 + 2 * request.quantity
+    return size + reply_size(request) + 2 * UNIT_AND_CRC
 
 
 def values_of(reply: bytes, request: Request) -> list[int]:

@@ -1,5 +1,6 @@
 """Modbus RTU, on a serial port or tunnelled through TCP."""
 
+import contextlib
 import time
 
 from pymodbus.framer import FramerRTU
@@ -7,19 +8,22 @@ from pymodbus.framer import FramerRTU
 from controller.fieldbus.channel import Channel
 from controller.fieldbus.modbus import (
     DECODER,
+    UNIT_AND_CRC,
     Function,
     LinkError,
     NoReply,
+    Refused,
     Request,
+    characters_on_a_line,
     reply_size,
     to_pdu,
     values_of,
 )
 from controller.maps.hardware import Bus
 
-_UNIT_AND_CRC = 3
 _MOST_KEPT = 1024
-_TUNNEL_GIVES_UP_AFTER = 1.0
+# With no answer for this long, a tunnel is opened again and what was learnt of the echo is forgotten.
+_START_AFRESH_AFTER = 1.0
 # After a time-out the line stays quiet for this share of it again, in case the reply is only late.
 QUIET_SHARE = 0.5
 
@@ -45,10 +49,9 @@ class RtuClient:
         if self._opening != self._channel.openings:
             self._opening, self._echoes, self._last_answer = self._channel.openings, None, time.monotonic()
         frame = self._framer.buildFrame(to_pdu(request))
-        self._wait_for_silence(timeout)
+        self._wait_for_silence()
         self._channel.send(frame)
-        characters = len(frame) + reply_size(request) + _UNIT_AND_CRC
-        deadline = time.monotonic() + characters * self._bus.character_time + timeout
+        deadline = time.monotonic() + characters_on_a_line(request) * self._bus.character_time + timeout
 
         received = b""
         while data := self._channel.receive(deadline):
@@ -62,32 +65,33 @@ class RtuClient:
             return []
         raise self._no_reply(received.replace(frame, b"", 1), timeout)
 
+    def wait_until_free(self) -> None:
+        with contextlib.suppress(LinkError):  # the next request fails with it
+            self._wait_for_silence()
+
     def close(self) -> None:
         self._channel.close()
 
     def _find_reply(self, received: bytes, frame: bytes, request: Request) -> bytes | None:
         _, seen, after = received.partition(frame)
-        # The reply to a single write is the request again, so one copy of it proves no echo.
-        could_be_reply = request.function is Function.WRITE_REGISTER
-        if seen and not could_be_reply:
-            self._echoes = True
-        if self._echoes or (seen and self._echoes is None):
-            reply = _hunt(after, frame, request)
-            if reply:
-                self._echoes = True
-            return reply
-        reply = _hunt(received, frame, request)
-        if reply:
-            self._echoes = False
+        if request.function is Function.WRITE_REGISTER:
+            # Its reply is the request again, so copies of it teach nothing: a second may be a late reply.
+            past_the_echo = self._echoes or (seen and self._echoes is None)
+            return _hunt(after if past_the_echo else received, frame, request)
+        reply = _hunt(after if seen else received, frame, request)
+        # A reply alone does not disprove an echo that is known: noise may have spoilt this one.
+        if seen or (reply and self._echoes is None):
+            self._echoes = bool(seen)
         return reply
 
     def _answers_without_echo(self, write: Request, timeout: float) -> bool:
         """One copy of a write came back. A read tells whether that was the device or the adapter."""
-        self.transact(Request(write.unit, Function.READ_HOLDING_REGISTERS, write.address), timeout)
+        with contextlib.suppress(Refused):  # a refusal tells it just as well
+            self.transact(Request(write.unit, Function.READ_HOLDING_REGISTERS, write.address), timeout)
         return not self._echoes
 
-    def _wait_for_silence(self, timeout: float) -> None:
-        give_up = max(self._quiet_until, time.monotonic()) + timeout
+    def _wait_for_silence(self) -> None:
+        give_up = max(self._quiet_until, time.monotonic()) + self._bus.reply_timeout
         while self._channel.receive(self._quiet_until) and time.monotonic() < give_up:
             self._quiet_until = max(self._quiet_until, time.monotonic() + self._bus.frame_gap)
 
@@ -99,8 +103,10 @@ class RtuClient:
     def _no_reply(self, stray_bytes: bytes, timeout: float) -> LinkError:
         now = time.monotonic()
         self._quiet_until = now + QUIET_SHARE * timeout
-        if self._bus.url.scheme == "rtu+tcp" and now - self._last_answer > _TUNNEL_GIVES_UP_AFTER:
-            self._channel.drop(NoReply())
+        if now - self._last_answer > max(_START_AFRESH_AFTER, 3 * timeout):
+            self._echoes, self._last_answer = None, now
+            if self._bus.url.scheme == "rtu+tcp":
+                self._channel.drop(NoReply())
         return LinkError("no readable reply") if stray_bytes else NoReply()
 
 
@@ -110,7 +116,7 @@ def _hunt(received: bytes, frame: bytes, request: Request) -> bytes | None:
         frame[:6] if request.values else bytes([request.unit, request.function, reply_size(request) - 2])
     )
     refusal = bytes([request.unit, request.function | 0x80])
-    for head, size in ((confirmation, reply_size(request) + _UNIT_AND_CRC), (refusal, 2 + _UNIT_AND_CRC)):
+    for head, size in ((confirmation, reply_size(request) + UNIT_AND_CRC), (refusal, 2 + UNIT_AND_CRC)):
         start = received.find(head)
         while 0 <= start <= len(received) - size:
             body, crc = received[start : start + size - 2], received[start + size - 2 : start + size]

@@ -5,7 +5,15 @@ import time
 from pymodbus.framer import FramerSocket
 
 from controller.fieldbus.channel import Channel
-from controller.fieldbus.modbus import DECODER, LinkError, NoReply, Request, to_pdu, values_of
+from controller.fieldbus.modbus import (
+    DECODER,
+    LinkError,
+    NoReply,
+    Request,
+    characters_on_a_line,
+    to_pdu,
+    values_of,
+)
 from controller.maps.urls import Url
 
 _HEADER = 6
@@ -13,11 +21,14 @@ _LONGEST_BODY = 254
 
 
 class TcpClient:
-    """A reply counts only if it carries the request's transaction number, so a late one is passed over."""
+    """A reply counts only if it carries the request's transaction number, so a late one is passed over.
 
-    def __init__(self, url: Url, give_up_after: float) -> None:
+    `character_time` is that of the serial line behind a gateway.
+    """
+
+    def __init__(self, url: Url, give_up_after: float, character_time: float = 0.0) -> None:
         self._channel = Channel(url)
-        self._give_up_after = give_up_after
+        self._give_up_after, self._character_time = give_up_after, character_time
         self._framer = FramerSocket(DECODER)
         self._transaction = 0
         self._received = b""
@@ -29,6 +40,8 @@ class TcpClient:
         if self._opening != self._channel.openings:
             self._opening, self._received, self._silent_since = self._channel.openings, b"", None
         self._transaction = self._transaction % 0xFFFF + 1
+        if self._character_time:
+            timeout += characters_on_a_line(request) * self._character_time
         started = time.monotonic()
         self._channel.send(self._framer.buildFrame(to_pdu(request, self._transaction)))
         while (reply := self._take_reply(request)) is None:
@@ -39,6 +52,9 @@ class TcpClient:
         self._silent_since = None
         self._channel.has_served()
         return values_of(reply, request)
+
+    def wait_until_free(self) -> None:
+        """A connection needs no pause."""
 
     def close(self) -> None:
         self._channel.close()

@@ -1,11 +1,12 @@
 """Reading a user's text file, however it was saved."""
 
 import codecs
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from controller.maps.problems import FileProblems, Problem
+from controller.maps.problems import FileProblems, Problem, quoted
 
 LARGEST_FILE = 1_000_000
 
@@ -47,12 +48,22 @@ def read_toml(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise _refusal(path, "is nested too deeply") from None
     except ValueError as error:
-        hint = 'a quantity stands in straight quotes, as in "20 m/min"'
-        if any(quote in text for quote in _TYPOGRAPHIC_QUOTES):
-            hint = 'the file holds typographic quotes, and TOML needs straight ones (")'
-        elif "overwrite" in str(error) or "twice" in str(error):
-            hint = "a key or table is given twice"
-        raise _refusal(path, f"is not valid TOML: {error}; {hint}") from None
+        raise _refusal(path, f"is not valid TOML: {error}{_hint(str(error), text)}") from None
+
+
+def _hint(error: str, text: str) -> str:
+    place = re.search(r"at line ([0-9]+)", error)
+    if not place:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1].strip()
+    advice = ""
+    if "overwrite" in error or "twice" in error:
+        advice = "; a key or table is given twice"
+    elif any(quote in line for quote in _TYPOGRAPHIC_QUOTES):
+        advice = '; these are typographic quotes, and TOML needs straight ones (")'
+    elif re.search(r"= *[0-9][0-9.,]* *[^\s0-9.,#\]}]", line):
+        advice = '; a quantity stands in quotes, as in "20 m/min"'
+    return f": {quoted(line)}{advice}"
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:

@@ -53,7 +53,8 @@ class Bus(Entry):
             )
             return dataclasses.replace(url, baud=baud, parity=parity)
         port = url.port if url.port is not None else self.url.port
-        return dataclasses.replace(url, port=_MODBUS_PORT if port is None else port)
+        port = _MODBUS_PORT if port is None else port
+        return dataclasses.replace(url, port=port, baud=url.baud or self.url.baud)
 
 
 class _Device(Entry):

@@ -1,7 +1,7 @@
 """Finds a map, reads it and checks it."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from controller.maps.validation import read_section
 Check = Callable[[IoMap], Iterable[Problem]]
 
 MOST_ENTRIES = {"buses": 100, "devices": 250, "signals": 4000, "axes": 100}
+_DEEPEST = 16
 
 _CHECKS: tuple[Check, ...] = (
     wiring_checks.check_names,
@@ -102,6 +103,8 @@ def with_overrides(io_map: IoMap, urls: Mapping[str, Url], cycle: float | None =
 
 
 def _reasons_not_to_read(tables: dict[str, Any]) -> list[Problem]:
+    if oversized := next(_oversized(tables), None):
+        return [oversized]
     version = tables.get("format")
     if isinstance(version, int) and version > FORMAT:
         return [Problem("format", f"expected {FORMAT}, got {version}: this map needs a newer hoistplc")]
@@ -110,3 +113,14 @@ def _reasons_not_to_read(tables: dict[str, Any]) -> list[Problem]:
         for section, most in MOST_ENTRIES.items()
         if isinstance(tables.get(section), dict) and len(tables[section]) > most
     ]
+
+
+def _oversized(value: object, path: tuple[str, ...] = ()) -> Iterator[Problem]:
+    """What Python reads from TOML but can neither print nor copy."""
+    if len(path) > _DEEPEST:
+        yield Problem(path[0], f"expected tables and lists nested at most {_DEEPEST} deep")
+    elif isinstance(value, int) and value.bit_length() > 64:
+        yield Problem(".".join(path), "expected a whole number of at most 64 bits")
+    elif isinstance(value, dict | list):
+        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _oversized(inner, (*path, str(name)))

@@ -57,7 +57,7 @@ def parse_url(text: object, schemes: tuple[str, ...] = BUS_SCHEMES) -> Url:
     if parts.scheme == "rtu":
         well_formed = not parts.netloc and parts.path.startswith("/")
     else:
-        named = re.fullmatch(r"([\w-]{1,63}\.)*[\w-]{1,63}\.?|[0-9a-f:]+(%\w+)?", host, re.ASCII)
+        named = re.fullmatch(r"([\w-]{1,63}\.)*[\w-]{1,63}\.?|[0-9a-f:]{2,39}(%\w{1,15})?", host, re.ASCII)
         well_formed = bool(named) and (parts.scheme == "opc.tcp" or parts.path in ("", "/"))
     if not well_formed or parts.username or parts.fragment:
         raise BadInput(expected)

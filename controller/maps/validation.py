@@ -47,7 +47,7 @@ def read_section(model: type[S], table: dict[str, Any], prefix: str = "") -> tup
             error["type"] = "dict_type"
         if error["type"] in _UNKNOWN_KIND:
             dotted += ".kind"
-        problems.append(Problem((prefix + dotted).lstrip("."), _explain(error, place)))
+        problems.append(Problem((prefix + dotted).lstrip(".") or '""', _explain(error, place)))
         if error["type"] in _NOT_A_TABLE + _UNKNOWN_KIND and len(place.path) == 2:
             entries = readable[str(place.path[0])]
             if isinstance(entries, dict):
@@ -113,6 +113,8 @@ def _explain(error: ErrorDetails, place: _Place) -> str:
         hint = ""
         if isinstance(given, str) and "address" in _keys_of(place.annotation):
             hint = f"; did you mean {{ address = {quoted(given)} }}?"
+        elif isinstance(given, str) and kind in ("int_type", "float_type", "bool_type"):
+            hint = "; it stands without quotes"
         return f"expected {_EXPECTED[kind]}, got {quoted(given)}{hint}"
     return f"expected {error['msg'].replace('Input should be', 'a value').lower()}, got {quoted(given)}"
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping
 
 from controller.devices.drive_line import DriveLine
-from controller.fieldbus.modbus import Client, LinkError
+from controller.fieldbus.modbus import LineClient, LinkError
 from controller.logic.image import DriveDemand, DriveFeedback
 from controller.maps.hardware import Bus
 from controller.runtime.priority import raise_priority
@@ -18,7 +18,7 @@ _SHORTEST_FAILURE, _SHORTEST_REQUEST = 0.02, 0.001
 class LineWorker:
     """The lock is never held across a request, so the scan does not wait for the line."""
 
-    def __init__(self, bus: Bus, line: DriveLine, client: Client) -> None:
+    def __init__(self, bus: Bus, line: DriveLine, client: LineClient) -> None:
         self._line, self._client, self._reply_timeout = line, client, bus.reply_timeout
         self._lock = threading.Lock()
         self._closing = threading.Event()
@@ -50,6 +50,7 @@ class LineWorker:
         raise_priority()
         try:
             while not self._closing.is_set():
+                self._client.wait_until_free()
                 started = time.monotonic()
                 pause = self._transact(started) - (time.monotonic() - started)
                 if pause > 0:

@@ -5,16 +5,19 @@ import json
 import logging
 import queue
 import sys
+import time
 from collections.abc import Iterator
 from datetime import datetime
 from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
 from pathlib import Path
+from typing import TextIO
 
 from controller.maps.problems import printable
 
 LOG_FILE = "hoistplc.log"
 _FILE_SIZE, _OLD_FILES = 2_000_000, 4
 _MOST_WAITING = 10_000
+_TIME_TO_DRAIN = 1.5
 
 
 def _time(record: logging.LogRecord) -> str:
@@ -42,7 +45,18 @@ class _Json(logging.Formatter):
 class _NeverWaits(QueueHandler):
     """A terminal or a disk that stalls must not stall the HMI. Lost lines are counted, and owned up to."""
 
-    lost = 0
+    def __init__(self, output: logging.Handler) -> None:
+        self._waiting: queue.Queue[logging.LogRecord] = queue.Queue(_MOST_WAITING)
+        super().__init__(self._waiting)
+        self.lost = 0
+        self.setLevel(output.level)
+        QueueListener(self._waiting, output).start()
+
+    def drain(self) -> None:
+        """Waits for what is left to be written, but not for ever."""
+        give_up = time.monotonic() + _TIME_TO_DRAIN
+        while self._waiting.unfinished_tasks and time.monotonic() < give_up:
+            time.sleep(0.005)
 
     def enqueue(self, record: logging.LogRecord) -> None:
         try:
@@ -57,34 +71,44 @@ class _NeverWaits(QueueHandler):
             self.lost += 1
 
 
-class _File(RotatingFileHandler):
-    """Says once that it cannot write, and keeps trying."""
+class _SaysOnce(logging.Handler):
+    """Says once, through the other output, that it cannot write, and keeps trying."""
 
     has_complained = False
 
     def handleError(self, record: logging.LogRecord) -> None:
         if not self.has_complained:
             self.has_complained = True
-            logging.getLogger("controller").warning("The log file cannot be written: %s", sys.exception())
+            logging.getLogger("controller").warning("%s cannot be written: %s", self.name, sys.exception())
+
+
+class _File(_SaysOnce, RotatingFileHandler):
+    pass
+
+
+class _Console(_SaysOnce, logging.StreamHandler[TextIO]):
+    pass
 
 
 @contextlib.contextmanager
 def logging_to(state_dir: Path, as_json: bool) -> Iterator[None]:
-    console = logging.StreamHandler(sys.stdout)
+    """Each output has its own queue and thread, so that a blocked terminal costs the file nothing."""
+    console = _Console(sys.stdout)
+    console.name = "Standard output"
     console.setFormatter(_Json() if as_json else _Text())
     console.setLevel(logging.DEBUG if as_json else logging.INFO)
     file = _File(
         state_dir / LOG_FILE, maxBytes=_FILE_SIZE, backupCount=_OLD_FILES, encoding="utf-8", delay=True
     )
+    file.name = "The log file"
     file.setFormatter(_Text())
     file.setLevel(logging.INFO)
 
-    waiting: queue.Queue[logging.LogRecord] = queue.Queue(_MOST_WAITING)
-    logging.basicConfig(level=logging.ERROR, format="%(message)s", handlers=[_NeverWaits(waiting)])
+    queues = [_NeverWaits(file), _NeverWaits(console)]
+    logging.basicConfig(level=logging.ERROR, format="%(message)s", handlers=queues)
     logging.getLogger("controller").setLevel(logging.DEBUG)
-    listener = QueueListener(waiting, console, file, respect_handler_level=True)
-    listener.start()
     try:
         yield
     finally:
-        listener.stop()
+        for each in queues:
+            each.drain()

@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import logging
+import os
 import signal
 import sys
 import time
@@ -26,6 +27,7 @@ from controller.runtime.service_link import ServiceLink
 
 CRASHED = 3
 
+_STANDARD_ERROR = 2
 _SNAPSHOT_PERIOD = 0.05
 _TIME_TO_SWITCH_OFF = 1.0
 # A bus thread that holds the interpreter gives it up to the scan after this long. The default is 5 ms.
@@ -48,6 +50,7 @@ class ShutdownSignal:
 def run_controller(options: ServiceOptions, shutdown: ShutdownSignal) -> int:
     """Runs until the signal, and returns the exit status."""
     sys.setswitchinterval(_SWITCH_INTERVAL)
+    _occupy_closed_standard_streams()
     with contextlib.closing(ServiceLink(options)) as service, _open_buses(options.io_map) as scanner:
         failure = ""
         try:
@@ -66,6 +69,13 @@ def run_controller(options: ServiceOptions, shutdown: ShutdownSignal) -> int:
                 Note(logging.WARNING, "A device has not confirmed the stop, which is left to its watchdog.")
             )
     return CRASHED if failure else 0
+
+
+def _occupy_closed_standard_streams() -> None:
+    """Otherwise a socket takes the number of standard output, and the log is written into it."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= _STANDARD_ERROR:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
 
 
 @contextlib.contextmanager

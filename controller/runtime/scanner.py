@@ -1,5 +1,6 @@
 """One scan: read, decide, write. The real controller and the lockstep bench both run this."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Protocol
 
@@ -99,5 +100,6 @@ class Scanner:
     def _write(self, outputs: Outputs, decided_at: float, insist: bool = False) -> None:
         for line in self._lines:
             line.demand(outputs.drives, decided_at)
+        good_until = math.inf if insist else decided_at + self._hold_up_limit
         for station in self._stations:
-            station.write(outputs.coils, insist)
+            station.write(outputs.coils, good_until, insist)

@@ -1,0 +1,155 @@
+"""What the tests of the controller's rooms share: maps to edit, and `hoistplc` as a process."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+import tomlkit
+
+from controller.maps.files import read_toml
+from controller.maps.loader import find_map
+
+PATIENCE = 30.0
+
+
+def _eventually(condition, explain=str):
+    __tracebackhide__ = True
+    give_up = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < give_up, f"it never happened\n{explain()}"
+        time.sleep(0.005)
+    return result
+
+
+@pytest.fixture
+def eventually():
+    return _eventually
+
+
+@pytest.fixture
+def shipped():
+    """A shipped map's tables, to edit."""
+    return lambda name: read_toml(find_map(name))
+
+
+@pytest.fixture
+def patient(shipped):
+    """The same, with time-outs that a busy computer does not reach."""
+
+    def tables_of(name):
+        tables = shipped(name)
+        for bus in tables["buses"].values():
+            bus.update(timeout="600 ms", reply_timeout="300 ms")
+        for device in tables["devices"].values():
+            device["watchdog"] = "900 ms"
+            if device["kind"] == "g120":
+                device.update(watchdog="1.4 s", follow_time="3 s")
+        tables["settings"]["mirror_time"] = "800 ms"
+        return tables
+
+    return tables_of
+
+
+@pytest.fixture
+def map_file(tmp_path):
+    def write(tables):
+        path = tmp_path / "machine.toml"
+        path.write_text(tomlkit.dumps(tables))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def reserve_port():
+    """A loopback port that refuses connections, and is this test's own to listen on with SO_REUSEADDR."""
+    with contextlib.ExitStack() as stack:
+
+        def reserve():
+            holder = stack.enter_context(socket.socket())
+            holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            holder.bind(("127.0.0.1", 0))
+            return holder.getsockname()[1]
+
+        yield reserve
+
+
+class Process:
+    """`hoistplc`, after a prelude in Python that may break something. `out` and `err` grow as it speaks."""
+
+    def __init__(self, arguments, prelude, folder):
+        code = f"{prelude}\nfrom controller.cli.main import main\nmain()"
+        self.popen = subprocess.Popen(
+            [sys.executable, "-c", code, *map(str, arguments)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            cwd=folder,
+            env=os.environ | {"HOME": str(folder), "TMPDIR": str(folder)},
+        )
+        self.out = self.err = ""
+        self._readers = [
+            threading.Thread(target=self._read, args=pair, daemon=True)
+            for pair in ((self.popen.stdout, "out"), (self.popen.stderr, "err"))
+        ]
+        for reader in self._readers:
+            reader.start()
+
+    def until(self, condition):
+        __tracebackhide__ = True
+        return _eventually(condition, lambda: self.out + self.err)
+
+    def says(self, text, times=1):
+        __tracebackhide__ = True
+        self.until(lambda: (self.out + self.err).count(text) >= times)
+
+    def type(self, *lines):
+        print(*lines, sep="\n", file=self.popen.stdin, flush=True)
+
+    def signal(self, number):
+        self.popen.send_signal(number)
+
+    def end(self, number=None):
+        """Its exit status, once the service process has closed the pipes too."""
+        if number:
+            self.signal(number)
+        self.popen.wait(PATIENCE)
+        self.popen.stdin.close()
+        for reader in self._readers:
+            reader.join(PATIENCE)
+            assert not reader.is_alive(), "a child process has outlived it"
+        return self.popen.returncode
+
+    def _read(self, pipe, name):
+        with pipe:
+            for line in pipe:
+                setattr(self, name, getattr(self, name) + line)
+
+
+@pytest.fixture
+def spawn(tmp_path):
+    with contextlib.ExitStack() as stack:
+
+        def start(*arguments, prelude=""):
+            process = Process(arguments, prelude, tmp_path)
+            stack.callback(process.end, signal.SIGKILL)
+            return process
+
+        yield start
+
+
+@pytest.fixture
+def run_controller(spawn, tmp_path):
+    def run(path, urls, *options, prelude=""):
+        connect = [f"--connect={bus}={url}" for bus, url in urls.items()]
+        state = tmp_path / "state"
+        return spawn("run", path, "--opcua=off", f"--state-dir={state}", *connect, *options, prelude=prelude)
+
+    return run
