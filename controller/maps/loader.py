@@ -78,7 +78,7 @@ def build_map(tables: dict[str, Any], file: str, more_checks: Iterable[Check] = 
         return isinstance(tables.get(section), dict) and len(tables[section]) == len(getattr(io_map, section))
 
     checks = list(_CHECKS)
-    if io_map.machine.kind and io_map.signals:
+    if io_map.machine.kind and (io_map.signals or is_whole("signals")):
         checks += [check for check, needs in _CHECKS_ACROSS.items() if all(map(is_whole, needs))]
     if is_whole("axes"):
         checks += more_checks

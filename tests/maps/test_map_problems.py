@@ -101,3 +101,9 @@ def test_a_host_name_that_no_resolver_takes_is_refused(shipped):
     tables = shipped("sheeter")
     tables["buses"]["io"]["url"] = f"tcp://{'a' * 64}:502"
     assert "buses.io.url" in refusal(tables)[0]
+
+
+def test_an_empty_signals_table_lacks_every_required_signal(shipped):
+    assert "mine.toml: signals.estop_ok: is missing" in "\n".join(
+        refusal(shipped("sheeter") | {"signals": {}})
+    )

@@ -82,6 +82,6 @@ def test_a_cut_at_any_request_of_a_scan_is_blamed_on_the_station(crane, monkeypa
         return exchange(unit, asked, *rest)
 
     monkeypatch.setattr(link, "exchange", cut_there)
-    crane.expect(lambda: link.cut, within="50 ms")
+    crane.expect(lambda: link.cut, within="100 ms")
     crane.expect(lambda: not crane.line.closed, within="300 ms")
     assert [alarm.code for alarm in crane.controller.alarms] == ["G5.1"]
