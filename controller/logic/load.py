@@ -11,6 +11,7 @@ from controller.maps.schema import IoMap
 
 # The warning ends a little under where it began, so that a load on the threshold does not flicker.
 _WARNING_ENDS = 0.99
+_DEEPEST_BOUNCE = 0.85
 
 
 @dataclass(slots=True)
@@ -29,6 +30,7 @@ class LoadLimiter:
     peak_above: float
     release_under: float
     lasting: OnDelay
+    relieved: OnDelay
     net: float | None = None
     warning: bool = False
     overloaded: bool = False
@@ -46,6 +48,7 @@ class LoadLimiter:
             peak_above=load.rated * load.peak + count,
             release_under=load.rated * load.release - count,
             lasting=OnDelay(load.overload_delay),
+            relieved=OnDelay(load.overload_delay),
         )
 
     def watch(self, inputs: Inputs, causes: list[Notice]) -> None:
@@ -53,12 +56,14 @@ class LoadLimiter:
         net = value - self.hook_block
         self.net = net if valid else None
         too_long = self.lasting.update(valid and net > self.overload_above, inputs.elapsed)
+        # An overload that bounces dips under the release limit for a moment, but never far under it.
+        relieved = self.relieved.update(valid and net < self.release_under, inputs.elapsed)
         if not valid:
             # An overload stands until a good reading ends it: the load may be what broke the sensor.
             causes.append(Notice(Reason.LOAD_SIGNAL, self.axis))
         elif too_long or net > self.peak_above:
             self.overloaded = True
-        elif net < self.release_under:
+        elif relieved or net < _DEEPEST_BOUNCE * self.release_under:
             self.overloaded = False
         if self.overloaded:
             causes.append(Notice(Reason.OVERLOAD, self.axis))

@@ -86,8 +86,6 @@ class Logic:
     def _watch(self, inputs: Inputs, requests: Requests) -> bool:
         """Updates the alarms. Says whether the inputs are recent enough to act on."""
         causes = [self.carried_cause] if self.carried_cause else []
-        if inputs.elapsed >= self.hold_up_limit:
-            causes.append(Notice(Reason.HELD_UP, detail=f"{inputs.elapsed * 1000:.0f} ms"))
         if requests.stop:
             causes.append(Notice(Reason.HMI_STOP))
         can_see = True
@@ -97,6 +95,9 @@ class Logic:
                 can_see = False
                 if link.age >= timeout:
                     causes.append(Notice(Reason.STATION_LOST, name, link.problem))
+        # After the stations: waiting for a lost one can make a scan long, and is then the first cause.
+        if inputs.elapsed >= self.hold_up_limit:
+            causes.append(Notice(Reason.HELD_UP, detail=f"{inputs.elapsed * 1000:.0f} ms"))
         if can_see:
             self.safeguards.watch(inputs, causes)
             self.program.watch(inputs, requests, self.coils, causes)

@@ -23,7 +23,7 @@ def wording(notice: Notice, language: str = "en") -> Wording:
     texts, detail = _texts(language), notice.detail
     if notice.reason in _WITH_FAULT_NUMBER and detail.isdecimal():
         meaning = texts["drive_faults"].get(detail, texts["drive_faults"]["other"])
-        detail = f"F{int(detail):05d}, {meaning}"
+        detail = f"F{int(detail):05d}, {meaning}" if int(detail) else meaning
     cause, remedy = (
         text.format(subject=notice.subject, detail=detail) for text in texts["reasons"][notice.reason]
     )

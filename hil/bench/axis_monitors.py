@@ -8,6 +8,7 @@ from controller.maps.schema import IoMap
 from controller.maps.units import show
 from hil.bench.command_monitor import Report
 from hil.bench.hazards import Hazard
+from hil.bench.intent import Intent
 from hil.plant.hoist import HoistAxis
 from hil.plant.motors import DirectOnLine
 from hil.plant.plant import Plant
@@ -20,6 +21,7 @@ _OVERSPEED_TIME = 0.4
 _LONGEST_FALL, _LONGEST_OVERLOAD_LIFT, _ROPE_RESERVE = 1.0, 1.5, 3.0
 # A load this near a threshold may fairly be taken for either side of it.
 _WEIGHING_ERROR = 1.02
+_TIME_TO_REVERSE = 0.6
 
 
 class ContactorMonitor:
@@ -34,6 +36,27 @@ class ContactorMonitor:
     def __call__(self) -> None:
         if self._motor.was_shorted or (self._plus.closed and self._minus.closed):
             self._report(Hazard.OPPOSING_CONTACTORS, self._name, f"{self._pair} were closed together")
+
+
+class NipMonitor:
+    """A hand is caught, the pedal is hit, and the rolls do not back out."""
+
+    def __init__(self, axis: Rolls, plant: Plant, intent: Intent, slack: float, report: Report) -> None:
+        self._axis, self._plant, self._intent, self._report = axis, plant, intent, report
+        self._body = plant.axes[axis.name]
+        self._limit = axis.dead_time + _TIME_TO_REVERSE + slack
+        self._was_feeding = False
+        self._hit: tuple[float, float] | None = None
+
+    def __call__(self) -> None:
+        body, now = self._body, self._plant.time
+        if self._intent.control(self._axis) >= 0 or not self._plant.controls["estop_ok"]:
+            self._was_feeding, self._hit = body.driven > 0, None
+        elif self._was_feeding:
+            self._hit = self._hit or (now, body.position)
+            if now - self._hit[0] > self._limit and body.speed > 0:
+                detail = f"{show(body.position - self._hit[1], 'mm')} drawn in, and they still turn inwards"
+                self._report(Hazard.NOT_REVERSED, self._axis.name, detail)
 
 
 class HoistMonitor:

@@ -142,7 +142,7 @@ class Bench:
     def needs(self, capability: str) -> None:
         """Skips the scenario at a level that lacks this."""
         if not self.level.has(capability):
-            raise Lacking(f"at the {self.level.name} level this scenario lacks {capability}")
+            raise Lacking(self.level.name, capability)
 
     def fail(self, message: str) -> None:
         __tracebackhide__ = True

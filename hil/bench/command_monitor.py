@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from controller.maps.axes import Axis, Rolls, Travel
+from controller.maps.axes import Axis, Travel
 from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
 from controller.maps.units import show
@@ -71,13 +71,15 @@ class CommandMonitor:
 
     def _watch_motion(self, driven: int, now: float) -> None:
         speed, name = self._body.speed, self._axis.name
-        if driven and now - self._wanted_at[driven] > self._grace and driven * speed > _MOVING:
+        # A drive that is told to reverse moves on for the time of its ramp in any case.
+        grace = self._grace + (self._ramp if self._control == -driven else 0.0)
+        if driven and now - self._wanted_at[driven] > grace and driven * speed > _MOVING:
             word = self._axis.ways[driven < 0].word
             self._report(
                 Hazard.UNCOMMANDED_MOTION, name, f"its motor is driven {word}, and nobody asks for that"
             )
         # Rolls have no brake and may coast. A hoist that moves unpowered is dropping its load.
-        if self._ramp and not isinstance(self._axis, Rolls) and abs(speed) > _STILL_TRAVELLING:
+        if self._ramp and abs(speed) > _STILL_TRAVELLING:
             unwanted = now - max(self._wanted_at.values())
             if unwanted > self._grace + self._ramp:
                 detail = (

@@ -14,6 +14,7 @@ class Hazard(StrEnum):
     OPPOSING_CONTACTORS = "opposing contactors together"
     OVERLOAD_LIFTED = "an overload lifted"
     OVERSPEED = "overspeed"
+    NOT_REVERSED = "rolls that run on after the pedal"
 
 
 class Sighting(NamedTuple):

@@ -26,6 +26,10 @@ def soft_bus(name: str) -> str:
 class Lacking(Exception):
     """The level cannot perform this scenario. The plugin skips it, with this message."""
 
+    def __init__(self, level: str, capability: str) -> None:
+        super().__init__(f"at the {level} level this scenario lacks {capability}")
+        self.capability = capability
+
 
 class Alarm(NamedTuple):
     """An alarm as the controller told it. The time is the plant's."""
@@ -118,7 +122,8 @@ class Level(ABC):
 
     def is_connected(self) -> bool:
         """Whether the controller has written to every device."""
-        stations, drives = self.simulation.stations.values(), self.simulation.drives.values()
+        stations = [station for station in self.simulation.stations.values() if station.last_written]
+        drives = self.simulation.drives.values()
         return all(s.coil_writes and not s.expired for s in stations) and all(d.control_word for d in drives)
 
     def host_stall(self) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from controller.maps.axes import Hoist, Travel
+from controller.maps.axes import Hoist, Rolls, Travel
 from controller.maps.schema import IoMap
-from hil.bench.axis_monitors import ContactorMonitor, HoistMonitor, TravelMonitor
+from hil.bench.axis_monitors import ContactorMonitor, HoistMonitor, NipMonitor, TravelMonitor
 from hil.bench.command_monitor import CommandMonitor
 from hil.bench.hazards import Hazard, Sighting
 from hil.bench.intent import Intent
@@ -26,6 +26,8 @@ class Monitors:
                 self._monitors.append(TravelMonitor(io_map, axis, plant, slack, self._report))
             else:
                 self._monitors.append(ContactorMonitor(axis, plant, self._report))
+            if isinstance(axis, Rolls):
+                self._monitors.append(NipMonitor(axis, plant, intent, slack, self._report))
             if isinstance(axis, Hoist):
                 self._monitors.append(HoistMonitor(axis, plant, slack, self._report))
 

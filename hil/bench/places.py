@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from controller.maps.loader import find_map, load_map
+from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap
 from hil.bench.bench import Bench
 from hil.bench.level import Level
 from hil.bench.virtual import VirtualLevel
 from hil.plant.figures import find_problems
-
-LEVELS = ("virtual", "wire")
 
 
 class Machine(NamedTuple):
@@ -34,16 +33,26 @@ def _read(path: Path, modified: int) -> Machine:
 
 
 @contextlib.contextmanager
-def open_bench(machine: Machine, level_name: str = "virtual") -> Iterator[Bench]:
+def open_bench(
+    machine: Machine, level_name: str = "virtual", rig: Path | None = None, with_hmi: bool = False
+) -> Iterator[Bench]:
     """A fresh plant, and a controller that has just started and reached its devices."""
-    level: Level
-    if level_name == "virtual":
-        level = VirtualLevel(machine.io_map)
-    else:
-        from hil.bench.wire import WireLevel
-
-        level = WireLevel(machine.io_map, machine.path)
-    with contextlib.closing(level):
+    with contextlib.closing(_level(machine, level_name, rig, with_hmi)) as level:
         bench = Bench(level)
         bench.controller.start()
         yield bench
+
+
+def _level(machine: Machine, name: str, rig: Path | None, with_hmi: bool) -> Level:
+    if name == "virtual":
+        return VirtualLevel(machine.io_map)
+    if name == "wire":
+        from hil.bench.wire import WireLevel
+
+        return WireLevel(*machine, with_hmi=with_hmi)
+    from hil.rig.bench_file import read_bench_file
+    from hil.rig.level import RigLevel
+
+    if rig is None:
+        raise BadInput("the rig level needs a bench file")
+    return RigLevel(*machine, read_bench_file(rig, machine.io_map), with_hmi=with_hmi)

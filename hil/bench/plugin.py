@@ -1,9 +1,12 @@
-"""The pytest plugin: the fixtures `bench`, `crane` and `sheeter`, for each map and each case in it."""
+"""The pytest plugin: the fixtures `bench`, `crane` and `sheeter`, for each map and each case in it.
 
+pytest loads it in every run, so the bench itself is imported only when a test asks for it.
+"""
+
+import argparse
 import contextlib
-import inspect
 import itertools
-import warnings
+import random
 from collections.abc import Generator, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,74 +16,93 @@ import pytest
 if TYPE_CHECKING:
     from hil.bench.bench import Bench
     from hil.bench.places import Machine
+    from hil.bench.sitting import Sitting
 
-_FIXTURES = ("bench", "crane", "sheeter")
+FIXTURES = ("bench", "crane", "sheeter")
+LEVELS = ("virtual", "wire", "rig")
+
 _MACHINE = "hoistplc_machine"
-_MOST_TRIES = 4
 _MARKERS = (
     "hoistplc_shows(*rules): the rules that a scenario shows",
     "hoistplc_each(**cases): run for every case that a function finds in the map",
     "hoistplc_map(*maps): run on these maps",
     "hoistplc_level(level): run at this level, whatever the command line says",
 )
-BENCH = pytest.StashKey["Bench"]()
-_OPEN = pytest.StashKey[contextlib.ExitStack]()
-
-
-class HostStall(UserWarning):
-    """A scenario was run again because the computer, not the controller, had spoilt it."""
+_SITTING: "pytest.StashKey[Sitting]" = pytest.StashKey()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("hoistplc")
-    group.addoption("--hoistplc-map", action="append", metavar="MAP", help="a map to run the scenarios on")
-    group.addoption("--hoistplc-level", choices=("virtual", "wire"), default="virtual", help="where they run")
+    add = parser.getgroup("hoistplc").addoption
+    add("--hoistplc-map", action="append", metavar="MAP", help="a map to run the scenarios on")
+    add("--hoistplc-level", choices=LEVELS, default="virtual", help="where they run")
+    add("--hoistplc-rig", type=Path, metavar="FILE", help="the bench file, for the rig level")
+    add("--hoistplc-energise", action="store_true", help="consent to energising the rig's real devices")
+    add("--hoistplc-rule", action="append", metavar="RULE", help="only the scenarios that show this rule")
+    add("--hoistplc-sample", type=int, metavar="N", help="only so many scenarios, drawn by --hoistplc-seed")
+    add("--hoistplc-seed", type=int, default=0, metavar="N", help="the seed of the sample")
+    add("--hoistplc-plots", action="store_true", help=argparse.SUPPRESS)
     parser.addini("hoistplc_maps", "the maps to run the scenarios on; default: the shipped ones", "args")
 
 
 def pytest_configure(config: pytest.Config) -> None:
     for marker in _MARKERS:
         config.addinivalue_line("markers", marker)
+    if config.getoption("--hoistplc-level") != "rig":
+        return
+    if not config.getoption("--hoistplc-rig") or len(config.getoption("--hoistplc-map") or ()) != 1:
+        raise pytest.UsageError("the rig level needs --hoistplc-rig FILE and one --hoistplc-map MAP")
+    if not config.getoption("--hoistplc-energise"):
+        raise pytest.UsageError("a rig run energises real devices: confirm that with --hoistplc-energise")
+    if config.getoption("numprocesses", None):
+        raise pytest.UsageError("there is one rig, so its scenarios cannot run in parallel")
 
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     if _MACHINE not in metafunc.fixturenames:
         return
-    finders = {
-        name: f
-        for mark in metafunc.definition.iter_markers("hoistplc_each")
-        for name, f in mark.kwargs.items()
-    }
-    kinds = {name for name in metafunc.fixturenames if name in _FIXTURES[1:]}
+    marks = metafunc.definition.iter_markers("hoistplc_each")
+    finders = {name: find for mark in marks for name, find in mark.kwargs.items()}
+    kinds = {name for name in metafunc.fixturenames if name in FIXTURES[1:]}
     rows = []
     for machine in _machines(metafunc):
         if kinds <= {machine.io_map.machine.kind}:
             for cases in itertools.product(*(find(machine.io_map).items() for find in finders.values())):
                 label = "-".join([machine.path.stem, *(name for name, _ in cases)])
                 rows.append(pytest.param(machine, *(value for _, value in cases), id=label))
-    metafunc.parametrize(
-        [_MACHINE, *finders], rows or [pytest.param(None, *[None] * len(finders), id="no-case")]
-    )
+    no_case = pytest.param(None, *[None] * len(finders), id="no-case")
+    metafunc.parametrize([_MACHINE, *finders], rows or [no_case])
 
 
-def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
     """A shipped scenario for something that the map does not have is left out. A user's own is skipped."""
     shipped = Path(__file__).parent.parent / "scenarios"
-    without_case = [
-        i for i in items if hasattr(i, "callspec") and i.callspec.params.get(_MACHINE, ...) is None
-    ]
-    for item in without_case:
-        item.add_marker(pytest.mark.skip(reason="no map of this run has what the scenario is about"))
-    left_out = {item for item in without_case if shipped in item.path.parents}
-    items[:] = [item for item in items if item not in left_out]
+    kept = []
+    for item in items:
+        if hasattr(item, "callspec") and item.callspec.params.get(_MACHINE, ...) is None:
+            if shipped in item.path.parents:
+                continue
+            item.add_marker(pytest.mark.skip(reason="no map of this run has what the scenario is about"))
+        kept.append(item)
+    if rules := config.getoption("--hoistplc-rule"):
+        kept = [item for item in kept if {rule.upper() for rule in rules} & set(rules_of(item))]
+    if (size := config.getoption("--hoistplc-sample")) is not None and 0 <= size < len(kept):
+        drawn = random.Random(config.getoption("--hoistplc-seed")).sample(range(len(kept)), size)
+        kept = [kept[index] for index in sorted(drawn)]
+    items[:] = kept
+
+
+def rules_of(item: pytest.Item) -> list[str]:
+    return [rule for mark in item.iter_markers("hoistplc_shows") for rule in mark.args]
 
 
 @pytest.fixture
 def bench(request: pytest.FixtureRequest, hoistplc_machine: "Machine") -> Iterator["Bench"]:
     """A fresh plant, with a controller that has just started."""
-    with contextlib.ExitStack() as stack:
-        request.node.stash[_OPEN] = stack
-        yield _open(request.node, hoistplc_machine)
+    from hil.bench.sitting import Sitting
+
+    with contextlib.closing(Sitting(request.node, hoistplc_machine)) as sitting:
+        request.node.stash[_SITTING] = sitting
+        yield sitting.open()
 
 
 @pytest.fixture
@@ -98,54 +120,34 @@ def sheeter(bench: "Bench") -> "Bench":
 @pytest.hookimpl(wrapper=True)
 def pytest_pyfunc_call(pyfuncitem: pytest.Function) -> Generator[None, Any, Any]:
     __tracebackhide__ = True
-    if BENCH not in pyfuncitem.stash:
+    sitting = pyfuncitem.stash.get(_SITTING, None)
+    if sitting is None:
         return (yield)
     from hil.bench.level import Lacking
 
     try:
         try:
-            result = yield
-        except AssertionError as failure:
-            result = _run_again_after_stalls(pyfuncitem, failure)
-        pyfuncitem.stash[BENCH].step()  # a hazard in the last moments counts too
+            yield
+        except (AssertionError, Lacking) as setback:
+            sitting.try_again(setback)
+        sitting.bench.step()  # a hazard in the last moments counts too
     except Lacking as lacking:
         pytest.skip(str(lacking))
-    return result
+    return True
 
 
-def _run_again_after_stalls(item: pytest.Function, failure: AssertionError) -> bool:
-    """On a wall clock a busy computer trips the controller, rightly. That says nothing about the scenario."""
-    __tracebackhide__ = True
-    names = inspect.signature(item.function).parameters
-    # Another fixture may have set the old bench up, and cannot be run again from here.
-    is_plain = all(name in _FIXTURES or name in item.callspec.params for name in names)
-    can_repeat = is_plain and not inspect.iscoroutinefunction(inspect.unwrap(item.function))
-    for attempt in range(1, _MOST_TRIES + 1):
-        stall = item.stash[BENCH].level.host_stall()
-        if stall and (attempt == _MOST_TRIES or not can_repeat):
-            failure.add_note(f"Mind that {stall}.")
-        if not stall or attempt == _MOST_TRIES or not can_repeat:
-            break
-        warnings.warn(HostStall(f"{item.name} was run again: {stall}"), stacklevel=1)
-        item.stash[_OPEN].close()
-        machine: Any = item.callspec.params[_MACHINE]
-        fresh = _open(item, machine)
-        try:
-            item.obj(**{name: fresh if name in _FIXTURES else item.funcargs[name] for name in names})
-        except AssertionError as again:
-            failure = again
-        else:
-            return True
-    raise failure
-
-
-def _open(item: pytest.Item, machine: "Machine") -> "Bench":
-    from hil.bench.places import open_bench
-
-    mark = item.get_closest_marker("hoistplc_level")
-    level = mark.args[0] if mark else item.config.getoption("--hoistplc-level")
-    item.stash[BENCH] = item.stash[_OPEN].enter_context(open_bench(machine, level))
-    return item.stash[BENCH]
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item: pytest.Item, call: pytest.CallInfo[None]) -> Generator[None, Any, Any]:
+    """Plain data on the report, since pytest-xdist sends that from its workers."""
+    report = yield
+    sitting = item.stash.get(_SITTING, None)
+    if sitting and (call.when == "call" or not report.passed):
+        report.hoistplc = {
+            "rules": rules_of(item),
+            "message": str(call.excinfo.value) if call.excinfo else "",
+        }
+        report.hoistplc |= sitting.findings(report.failed)
+    return report
 
 
 def _machines(metafunc: pytest.Metafunc) -> list["Machine"]:

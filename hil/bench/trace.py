@@ -1,6 +1,7 @@
 """A record of the plant's signals, for a failure's message and the report's plots."""
 
 import itertools
+import math
 import re
 from collections import deque
 from collections.abc import Sequence
@@ -59,6 +60,12 @@ class Trace:
         times, *columns = zip(*rows, strict=True)
         return list(times), [Series(*name, values) for name, values in zip(names, columns, strict=True)]
 
+    def outline(self) -> list[list[object]]:
+        """Each signal that changed, as its name, its unit and the corners of its curve."""
+        times, every = self.series()
+        changed = [series for series in every if max(series.values) - min(series.values) > 1e-3]
+        return [[series.name, series.unit, _corners(times, series.values)] for series in changed]
+
     def last_second(self, about: str = "") -> str:
         """What changed in the last second, what is being held, and whatever `about` names."""
         times, every = self.series(self._plant.time - 1.0)
@@ -86,8 +93,22 @@ def _history(series: Series, times: list[float]) -> str:
     values = series.values
     if series.unit:
         picks = sorted({round(step * (len(values) - 1) / (_COLUMNS - 1)) for step in range(_COLUMNS)})
-        return " ".join(f"{values[index]:.4g}" for index in picks) + f" {series.unit}"
+        return " ".join(f"{values[index]:.5g}" for index in picks) + f" {series.unit}"
     pairs = zip(itertools.pairwise(values), times[1:], strict=True)
     edges = [f"{after:.0f} at {time:.2f} s" for (before, after), time in pairs if before != after]
     more = [f"and {len(edges) - 6} more"] if len(edges) > 6 else []
     return ", ".join([f"{values[0]:.0f}", *edges[:6], *more]) if edges else f"{values[0]:.0f} throughout"
+
+
+def _corners(times: list[float], values: Sequence[float]) -> list[list[float]]:
+    """Leaves out the samples that lie within a hair of a straight line between their neighbours."""
+    hair = (max(values) - min(values)) / 200
+    kept, lowest, highest = [0], -math.inf, math.inf
+    for index in range(1, len(values)):
+        run, rise = times[index] - times[kept[-1]], values[index] - values[kept[-1]]
+        if not lowest <= rise / run <= highest:
+            kept.append(index - 1)
+            run, rise = times[index] - times[index - 1], values[index] - values[index - 1]
+            lowest, highest = -math.inf, math.inf
+        lowest, highest = max(lowest, (rise - hair) / run), min(highest, (rise + hair) / run)
+    return [[round(times[index], 3), round(float(values[index]), 4)] for index in (*kept, len(values) - 1)]

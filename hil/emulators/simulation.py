@@ -17,7 +17,7 @@ class Simulation:
     """Deterministic, and made of plain objects: a copy or a pickle goes on exactly as the original does."""
 
     def __init__(self, io_map: IoMap) -> None:
-        figures = read_figures(io_map)
+        self.figures = figures = read_figures(io_map)
         self.plant = plant = Plant(io_map)
         self.stations = {s.name: StationEmulator(io_map, s, plant) for s in io_map.devices_of(Station)}
         self.drives = {d.name: G120Emulator(io_map, d, plant, figures) for d in io_map.devices_of(G120)}

@@ -1,15 +1,10 @@
-"""The bench's commands. They join `hoistplc` through an entry point, and import their work only when run."""
+"""`hoistplc plant`."""
 
 from typing import Annotated
 
 import typer
 
 from controller.cli.common import MapArgument, load_whole_map, parse_bus_urls
-
-
-def register(app: typer.Typer) -> None:
-    for command in (plant,):
-        app.command()(command)
 
 
 def plant(

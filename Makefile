@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+# Tests on the wire mostly wait, so two share a core.
+JOBS ?= $(shell echo $$((2 * $$(nproc))))
+MAPS = $(basename $(notdir $(wildcard io_maps/*.toml)))
+
+.PHONY: demo test lint docs faults wire rules long install
+
+demo: install  ## the crane, its controller and its panel
+	$(BIN)/hoistplc demo crane-5t
+
+test: install  ## every test and scenario, in under five minutes
+	$(BIN)/pytest -q -n $(JOBS) --dist worksteal $(PYTEST_OPTIONS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: install  ## rewrite the generated parts of docs/
+	$(BIN)/python docs/generate.py
+
+faults: install  ## the whole fault campaign of every shipped map
+	for map in $(MAPS); do $(BIN)/hoistplc faults $$map || exit 1; done
+
+wire: install  ## every scenario of every shipped map, with real processes
+	for map in $(MAPS); do $(BIN)/hoistplc test $$map --level wire || exit 1; done
+
+rules: install  ## take each rule out of the controller: a scenario must fail
+	$(BIN)/pytest -q -n $$(nproc) -m rules
+
+long: install  ## the tests that are too slow for `make test`
+	$(BIN)/pytest -q -n $(JOBS) -m "slow and not rules" $(PYTEST_OPTIONS)
+
+install: $(VENV)/installed
+
+$(VENV)/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hoistplc needs Python 3.11 or later")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

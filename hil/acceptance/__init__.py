@@ -1,0 +1,1 @@
+"""An acceptance run of the shipped scenarios, and its report."""

@@ -1,0 +1,136 @@
+"""The acceptance report: one HTML file that needs nothing else, and the same facts as plain data."""
+
+from collections import Counter
+from datetime import datetime
+from importlib import metadata
+from typing import Any, NamedTuple
+
+import jinja2
+
+from controller.maps.loader import checksum
+from controller.maps.units import show
+from hil.acceptance.plots import Plot, plot_of
+from hil.acceptance.rules import rules_for
+from hil.acceptance.run import Result
+from hil.bench.bench import Measurement
+from hil.bench.places import Machine
+from hil.campaign.run import Campaign
+from hil.campaign.trial import Outcome
+
+
+class Acceptance(NamedTuple):
+    """`selection` says how the scenarios were narrowed down, and `rig` which devices were not emulated."""
+
+    machine: Machine
+    level: str
+    results: list[Result]
+    campaign: Campaign | None = None
+    selection: str = ""
+    rig: tuple[str, ...] = ()
+
+    @property
+    def counts(self) -> dict[str, int]:
+        counts = Counter(result.outcome for result in self.results)
+        return {outcome: counts[outcome] for outcome in ("passed", "failed", "skipped")}
+
+    @property
+    def passed(self) -> bool:
+        counts = self.counts
+        return (
+            counts["passed"] > 0 and not counts["failed"] and not (self.campaign and self.campaign.unlisted)
+        )
+
+    def worst_measurements(self) -> list[tuple[Measurement, list[str]]]:
+        """Of each kind of measurement the largest, with the rules of the scenario that took it."""
+        worst: dict[str, tuple[Measurement, list[str]]] = {}
+        for result in self.results:
+            for taken in result.measurements:
+                if taken.name not in worst or _use_of_limit(taken) > _use_of_limit(worst[taken.name][0]):
+                    worst[taken.name] = (taken, result.rules)
+        return sorted(worst.values(), key=lambda entry: [_rule_order(rule) for rule in entry[1][:1]])
+
+
+def provenance(machine: Machine) -> dict[str, str]:
+    return {
+        "machine": machine.io_map.machine.name,
+        "map": str(machine.path),
+        "checksum": checksum(machine.path),
+        "version": metadata.version("hoistplc"),
+    }
+
+
+def as_data(acceptance: Acceptance) -> dict[str, Any]:
+    scenarios = [
+        {
+            "name": result.name,
+            "outcome": result.outcome,
+            "rules": result.rules,
+            "message": result.message,
+            "measurements": [
+                {"name": m.name, "value": m.value, "limit": m.limit} for m in result.measurements
+            ],
+        }
+        for result in acceptance.results
+    ]
+    head = {"ok": acceptance.passed, **provenance(acceptance.machine), "level": acceptance.level}
+    faults = {"faults": campaign_as_data(acceptance.campaign)} if acceptance.campaign else {}
+    return head | acceptance.counts | {"scenarios": scenarios} | faults
+
+
+def campaign_as_data(campaign: Campaign) -> dict[str, Any]:
+    return {
+        "counts": {str(outcome): count for outcome, count in campaign.counts.items()},
+        "unlisted": len(campaign.unlisted),
+        "possible": campaign.possible,
+        "phases": campaign.phases,
+        "cases": [case._asdict() for case in campaign.cases],
+    }
+
+
+def as_html(acceptance: Acceptance) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("hil.acceptance", "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(show=show, Outcome=Outcome)
+    titles = rules_for(acceptance.machine.io_map)
+    titles |= {rule: "" for result in acceptance.results for rule in result.rules if rule not in titles}
+    numbered = list(enumerate(acceptance.results, 1))
+    rules = [
+        (rule, title, [(number, result) for number, result in numbered if rule in result.rules])
+        for rule, title in titles.items()
+    ]
+    worst = acceptance.worst_measurements()
+    return environment.get_template("report.html").render(
+        run=acceptance,
+        about=provenance(acceptance.machine),
+        date=datetime.now().astimezone().isoformat(" ", "minutes"),
+        rules=rules,
+        numbered=numbered,
+        measurements=worst,
+        drawn_in=[taken for taken, _ in worst if taken.name.startswith("drawn in")],
+        plots=_plots(numbered),
+    )
+
+
+def _plots(numbered: list[tuple[int, Result]]) -> list[tuple[int, Result, Plot]]:
+    """Every failure, and for each rule the first scenario that measured something."""
+    plots, shown = [], set()
+    for number, result in numbered:
+        rule = next(iter(result.rules), result.name)
+        if (result.outcome == "failed" or rule not in shown) and (plot := plot_of(result.plot)):
+            shown.add(rule)
+            plots.append((number, result, plot))
+    return plots
+
+
+def _use_of_limit(taken: Measurement) -> float:
+    return taken.value / taken.limit if taken.limit else taken.value
+
+
+def _rule_order(rule: str) -> tuple[bool, str, int]:
+    letters = rule.rstrip("0123456789")
+    return letters != "G", letters, int(rule.removeprefix(letters))

@@ -1,0 +1,38 @@
+"""Each rule in a line, for the report. docs/rules.md has them in full."""
+
+from controller.maps.schema import IoMap
+
+RULES = {
+    "G1": "The controller starts tripped. A reset is a press and release after the cause has gone",
+    "G2": "A motion needs a fresh command",
+    "G3": "Stop beats start",
+    "G4": "The emergency stop trips",
+    "G5": "A lost I/O station trips; one late reply does not",
+    "G6": "A controller that is held up trips; a dead one leaves the watchdogs to stop the machine",
+    "G7": "Contactors follow their coils, and opposing ones never close together",
+    "G8": "A thermal or breaker trip latches its motor",
+    "G9": "The controller stops the machine before it exits",
+    "G10": "A refusal says why and what to do; the first alarm is marked",
+    "G11": "Guard, presence device and two-hand control, where wired",
+    "S1": "Reset closes the line; start runs the rolls until stop",
+    "S2": "Either pedal contact drops forward at once",
+    "S3": "Both pedal contacts reverse the rolls",
+    "S4": "Releasing the pedal switches off; forward then takes reset and start",
+    "S5": "Contacts that disagree latch; a pedal held from before must be released",
+    "S6": "One press reverses for a limited time",
+    "C1": "Start closes the line, with every control in neutral",
+    "C2": "Hold to run, under the dead-man",
+    "C3": "Opposite controls stop the axis; reversing waits or ramps",
+    "C4": "End and slow-down limits",
+    "C5": "The final limit and the bypass key",
+    "C6": "Overload",
+    "C7": "A failed load signal",
+    "C8": "Travel speed by step and by load",
+    "C9": "One control station at a time; every stop works",
+    "C10": "A drive that faults, falls silent or does not follow trips",
+}
+
+
+def rules_for(io_map: IoMap) -> dict[str, str]:
+    letters = "GC" if io_map.machine.kind == "crane" else "GS"
+    return {rule: title for rule, title in RULES.items() if rule[0] in letters}

@@ -1,0 +1,113 @@
+"""Runs the shipped scenarios on one map, through pytest, and gathers what they found."""
+
+import contextlib
+import io
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pytest
+
+from controller.maps.problems import BadInput
+from hil import scenarios
+from hil.bench.bench import Measurement
+
+SCENARIOS = Path(scenarios.__file__).parent
+
+
+class Result(NamedTuple):
+    """`outcome` is "passed", "failed" or "skipped". `plot` is what `Trace.outline` gave."""
+
+    name: str
+    outcome: str
+    rules: list[str]
+    message: str
+    seconds: float
+    measurements: list[Measurement]
+    repeats: list[str]
+    plot: list[Any]
+
+    @property
+    def title(self) -> str:
+        words, _, case = self.name.removeprefix("test_").partition("[")
+        title = words.replace("_", " ").capitalize().replace(" hmi", " HMI").replace("sigterm", "SIGTERM")
+        return f"{title} ({case.rstrip(']').replace('-', ', ')})" if case else title
+
+
+@dataclass
+class _Gatherer:
+    """A pytest plugin."""
+
+    map_name: str
+    progress: Callable[[int, int], object]
+    total: int = 0
+    order: dict[str, int] = field(default_factory=dict)
+    results: dict[str, Result] = field(default_factory=dict)
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self._expect([item.nodeid for item in session.items])
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_node_collection_finished(self, ids: Sequence[str]) -> None:
+        self._expect(ids)
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        is_first_setback = not report.passed and not self._has_failed(report.nodeid)
+        if not is_first_setback and not (report.passed and report.when == "call"):
+            return
+        found = getattr(report, "hoistplc", {})
+        label = report.nodeid.partition("::")[2]
+        name = label.replace(f"[{self.map_name}]", "").replace(f"[{self.map_name}-", "[")
+        self.results[report.nodeid] = Result(
+            name,
+            report.outcome,
+            found.get("rules", []),
+            "" if report.passed else found.get("message") or report.longreprtext,
+            report.duration,
+            [Measurement(*values) for values in found.get("measurements", [])],
+            found.get("repeats", []),
+            found.get("plot", []),
+        )
+        self.progress(len(self.results), self.total)
+
+    def _has_failed(self, test: str) -> bool:
+        return test in self.results and self.results[test].outcome == "failed"
+
+    def _expect(self, ids: Sequence[str]) -> None:
+        self.order = {test: number for number, test in enumerate(ids)}
+        self.total = len(ids)
+
+
+def run_scenarios(
+    map_path: Path, options: Sequence[str], also: Sequence[Path], progress: Callable[[int, int], object]
+) -> list[Result]:
+    """`options` go to pytest. `also` are the user's own scenarios."""
+    gatherer = _Gatherer(map_path.stem, progress)
+    # Whatever folder this runs in, its pytest settings are not meant for these scenarios.
+    os.environ.pop("PYTEST_ADDOPTS", None)
+    isolated = [
+        "-c",
+        os.devnull,
+        f"--rootdir={SCENARIOS}",
+        "-p",
+        "no:cacheprovider",
+        "--import-mode=importlib",
+    ]
+    isolated += ["-o", "asyncio_default_fixture_loop_scope=function", "-o", "junit_suite_name=hoistplc"]
+    arguments = [*isolated, "--capture=sys", "--tb=short", "-q", f"--hoistplc-map={map_path}", *options]
+    with contextlib.redirect_stdout(io.StringIO()) as said:
+        status = pytest.main([*arguments, str(SCENARIOS), *map(str, also)], plugins=[gatherer])
+    if status == pytest.ExitCode.NO_TESTS_COLLECTED:
+        raise BadInput("no scenario of this map matches the selection")
+    if status == pytest.ExitCode.INTERRUPTED and "KeyboardInterrupt" in said.getvalue():
+        raise KeyboardInterrupt
+    if (
+        status not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED)
+        or len(gatherer.results) < gatherer.total
+    ):
+        raise BadInput(f"the scenarios could not be run:\n{said.getvalue().strip()}")
+    return [
+        gatherer.results[test] for test in sorted(gatherer.results, key=lambda t: gatherer.order.get(t, 0))
+    ]

@@ -1,0 +1,93 @@
+"""One scenario's time on the bench, which on a wall clock may take more than one try."""
+
+import contextlib
+import inspect
+import warnings
+from typing import Any
+
+import pytest
+
+from hil.bench.bench import Bench
+from hil.bench.level import HMI, Lacking
+from hil.bench.places import Machine, open_bench
+from hil.bench.plugin import FIXTURES
+
+_MOST_STALLS = 4
+
+
+class HostStall(UserWarning):
+    """A scenario was run again because the computer, not the controller, had spoilt it."""
+
+
+class Sitting:
+    def __init__(self, item: pytest.Function, machine: Machine) -> None:
+        self._item, self._machine = item, machine
+        self._stack = contextlib.ExitStack()
+        self._bench: Bench | None = None
+        self._arguments = list(inspect.signature(item.function).parameters)
+        self._repeats: list[str] = []
+        # Another fixture may have set the first bench up, and cannot be run again from here.
+        is_plain = all(name in FIXTURES or name in item.callspec.params for name in self._arguments)
+        self._can_repeat = is_plain and not inspect.iscoroutinefunction(inspect.unwrap(item.function))
+        # The OPC UA server takes seconds to start, so it is left off until a scenario turns out to need it.
+        self._with_hmi = not self._can_repeat
+
+    @property
+    def bench(self) -> Bench:
+        assert self._bench
+        return self._bench
+
+    def open(self) -> Bench:
+        self.close()
+        config, mark = self._item.config, self._item.get_closest_marker("hoistplc_level")
+        level, rig = config.getoption("--hoistplc-level"), config.getoption("--hoistplc-rig")
+        if mark and mark.args[0] != level:
+            if mark.args[0] not in ("virtual", "wire"):
+                pytest.skip(f"this scenario runs only at the {mark.args[0]} level")
+            level = mark.args[0]
+        self._bench = self._stack.enter_context(open_bench(self._machine, level, rig, self._with_hmi))
+        return self._bench
+
+    def try_again(self, setback: AssertionError | Lacking) -> None:
+        """Returns if another try passes, and raises the setback that stands otherwise."""
+        __tracebackhide__ = True
+        while self._is_worth_another_try(setback):
+            bench = self.open()
+            try:
+                self._item.obj(
+                    **{n: bench if n in FIXTURES else self._item.funcargs[n] for n in self._arguments}
+                )
+            except (AssertionError, Lacking) as another:
+                setback = another
+            else:
+                return
+        raise setback
+
+    def findings(self, failed: bool) -> dict[str, Any]:
+        """What the acceptance report wants to know."""
+        if self._bench is None:
+            return {}
+        findings = {"measurements": [list(m) for m in self._bench.measurements], "repeats": self._repeats}
+        if (failed or self._bench.measurements) and self._item.config.getoption("--hoistplc-plots"):
+            with self._bench.lock:
+                return findings | {"plot": self._bench.trace.outline()}
+        return findings
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def _is_worth_another_try(self, setback: AssertionError | Lacking) -> bool:
+        if isinstance(setback, Lacking):
+            lacked_only_the_server = setback.capability == HMI and not self._with_hmi
+            self._with_hmi = True
+            return lacked_only_the_server
+        # A busy computer trips the controller, and rightly. That says nothing about the scenario.
+        stall = self.bench.level.host_stall()
+        if not stall:
+            return False
+        if not self._can_repeat or len(self._repeats) == _MOST_STALLS:
+            setback.add_note(f"Mind that {stall}.")
+            return False
+        self._repeats.append(stall)
+        warnings.warn(HostStall(f"{self._item.name} was run again: {stall}"), stacklevel=1)
+        return True

@@ -1,0 +1,84 @@
+"""The hazards that no software can close with the sensors in a map, and the hardware that would."""
+
+from typing import NamedTuple
+
+from hil.bench.hazards import Hazard
+from hil.campaign.single_faults import SingleFault
+
+
+class Residual(NamedTuple):
+    roles: tuple[str, ...]
+    kinds: tuple[str, ...]
+    hazards: tuple[Hazard, ...]
+    remedy: str
+
+
+_CLOSED = ("stuck high",)
+_UNCOMMANDED = (Hazard.UNCOMMANDED_MOTION, Hazard.RESTART)
+_BROKEN_BIT = ("stuck high", "stuck low", "chattering")
+
+RESIDUALS = (
+    Residual(
+        ("motion control", "start"),
+        ("stuck high", "chattering"),
+        _UNCOMMANDED,
+        "A second, opposite contact on the button, or a pulse-tested input: a short looks like a press. "
+        "Meanwhile the dead-man or the stop button ends the motion.",
+    ),
+    Residual(
+        ("dead-man", "stop button", "radio_stop_ok", "guard_ok", "two-hand button"),
+        _CLOSED,
+        _UNCOMMANDED,
+        "Two channels into a safety relay that cuts the motion contactors. Until then, a daily test.",
+    ),
+    Residual(
+        ("load signal",),
+        ("frozen",),
+        (Hazard.OVERLOAD_LIFTED, Hazard.OVERSPEED),
+        "A second load cell, or a mechanical overload switch in the hoisting contactor's coil circuit. "
+        "A frozen reading looks like a steady load.",
+    ),
+    Residual(
+        ("lower limit",),
+        _CLOSED,
+        (Hazard.ROPE_RUN_OUT,),
+        "A second lower limit switch in the lowering contactor's coil circuit, or a drum encoder.",
+    ),
+    Residual(
+        ("only end switch", "slow-down switch"),
+        _CLOSED,
+        (Hazard.BUFFER_HIT,),
+        "A second switch or an encoder, or buffers that are rated for full speed.",
+    ),
+    Residual(
+        ("hoist brake",),
+        ("brake stuck open", "brake slipping"),
+        (Hazard.DROPPED_LOAD, Hazard.OVERSPEED, Hazard.ROPE_RUN_OUT),
+        "A second brake, on the drum, tripped by an overspeed switch. With one brake and no encoder the "
+        "controller can neither see the load fall nor hold it.",
+    ),
+    Residual(
+        ("travel brake",),
+        ("brake stuck open", "brake slipping"),
+        (Hazard.UNCOMMANDED_MOTION, Hazard.BUFFER_HIT),
+        "A second brake, or a switch that proves the brake closed.",
+    ),
+    Residual(
+        (
+            *("pedal", "mirror contact", "contactor", "motor protection", "estop_ok", "presence_ok"),
+            *("bus", "mains", "controller"),
+        ),
+        (*_BROKEN_BIT, "welded", "not pulling in", "cut", "late", "corrupt", "lost", "killed", "frozen"),
+        (Hazard.NOT_REVERSED,),
+        "A spring-applied brake on the rolls, and a guard that keeps hands from the nip. This fault cuts "
+        "the motor or bars reversing, and rolls with no brake then coast.",
+    ),
+)
+
+
+def remedy_for(fault: SingleFault, hazard: Hazard) -> str:
+    """Nothing, for a hazard that is not listed."""
+    for residual in RESIDUALS:
+        if fault.role in residual.roles and fault.kind in residual.kinds and hazard in residual.hazards:
+            return residual.remedy
+    return ""

@@ -1,0 +1,104 @@
+"""Every single fault that a map's machine can have."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from controller.maps.addresses import Table
+from controller.maps.axes import Hoist, Rolls, Travel
+from controller.maps.hardware import G120
+from controller.maps.roles import RADIO, motion_controls
+from controller.maps.schema import IoMap
+from hil.bench import Bench
+
+Mend = Callable[[], object]
+
+_MOTOR_OVERCURRENT = 7801
+
+
+class SingleFault(NamedTuple):
+    """`role` says what kind of part it is, in words that hold for any map."""
+
+    part: str
+    kind: str
+    role: str
+
+    def __str__(self) -> str:
+        return f"{self.part} {self.kind}"
+
+    @property
+    def passes(self) -> bool:
+        """Such a fault is taken away again in mid-phase, to see whether the machine restarts."""
+        return self.role in ("bus", "mains", "controller") or self.kind in ("faulted", "silent")
+
+    def inject(self, bench: Bench) -> Mend:
+        faults, part = bench.faults, self.part
+        if self.kind == "killed":
+            bench.controller.kill()
+            return bench.level.start_controller
+        if self.kind == "frozen" and self.role == "controller":
+            bench.controller.freeze()
+            return bench.controller.thaw
+        ways = {
+            "stuck high": lambda: faults.stick(part, True),
+            "stuck low": lambda: faults.stick(part, False),
+            "chattering": lambda: faults.chatter(part),
+            "frozen": lambda: faults.freeze_signal(part),
+            "open": lambda: faults.open_circuit(part),
+            "shorted": lambda: faults.short_circuit(part),
+            "welded": lambda: faults.weld(part),
+            "not pulling in": lambda: faults.burn_coil(part),
+            "brake stuck closed": lambda: faults.brake_stuck_closed(part),
+            "brake stuck open": lambda: faults.brake_stuck_open(part),
+            "brake slipping": lambda: faults.brake_slipping(part),
+            "faulted": lambda: faults.drive_fault(part, _MOTOR_OVERCURRENT),
+            "silent": lambda: faults.mute(part),
+            "ignoring its setpoint": lambda: faults.drive_ignores_setpoint(part),
+            "cut": lambda: faults.cut(part),
+            "late": lambda: faults.delay(part, 2 * bench.io_map.buses[part].timeout),
+            "corrupt": lambda: faults.corrupt(part),
+            "lost": faults.power_loss,
+        }
+        return ways[self.kind]().mend
+
+
+def single_faults(io_map: IoMap) -> list[SingleFault]:
+    return [SingleFault(part, kind, role) for part, role, kinds in _parts(io_map) for kind in kinds]
+
+
+def _parts(io_map: IoMap) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    roles = _roles(io_map)
+    for name, signal in io_map.signals.items():
+        if signal.address.table is Table.DISCRETE_INPUT:
+            yield name, roles.get(name.removeprefix(RADIO), name), ("stuck high", "stuck low", "chattering")
+        elif not signal.address.table.holds_bits:
+            yield name, roles.get(name, name), ("frozen", "open", "shorted")
+    for name in io_map.contactors:
+        yield name, "contactor", ("welded", "not pulling in")
+    for name, axis in io_map.axes.items():
+        if not isinstance(axis, Rolls):
+            yield name, f"{axis.kind} brake", ("brake stuck closed", "brake stuck open", "brake slipping")
+    for drive in io_map.devices_of(G120):
+        yield drive.name, "drive", ("faulted", "silent", "ignoring its setpoint")
+    for name in io_map.buses:
+        yield name, "bus", ("cut", "late", "corrupt")
+    yield "mains", "mains", ("lost",)
+    yield "controller", "controller", ("killed", "frozen")
+
+
+def _roles(io_map: IoMap) -> dict[str, str]:
+    """By the pendant's name of each signal. One that is not here is its own role."""
+    roles = {"deadman": "dead-man", "stop_ok": "stop button", "pedal_nc": "pedal", "pedal_no": "pedal"}
+    roles |= {"two_hand_left": "two-hand button", "two_hand_right": "two-hand button"}
+    roles |= {"selected": "selector", "hmi_selected": "selector"}
+    roles |= {f"{contactor}_open": "mirror contact" for contactor in io_map.contactors}
+    for axis in io_map.axes.values():
+        roles |= dict.fromkeys(motion_controls(axis), "motion control")
+        roles |= dict.fromkeys(axis.protections, "motor protection")
+        if isinstance(axis, Hoist):
+            roles |= {axis.ways[0].end_limit: "upper limit", axis.ways[1].end_limit: "lower limit"}
+            roles[axis.load.signal] = "load signal"
+        elif isinstance(axis, Travel):
+            for way in axis.ways:
+                roles[way.end_limit] = "end switch" if axis.slow_limit else "only end switch"
+                roles[way.slow_limit] = "slow-down switch"
+    return roles

@@ -1,0 +1,13 @@
+"""The bench's commands. They join `hoistplc` through an entry point, and import their work only when run."""
+
+import typer
+
+from hil.cli.acceptance import run_acceptance
+from hil.cli.demo import demo
+from hil.cli.faults import faults
+from hil.cli.plant import plant
+
+
+def register(app: typer.Typer) -> None:
+    for name, command in {"demo": demo, "plant": plant, "test": run_acceptance, "faults": faults}.items():
+        app.command(name)(command)

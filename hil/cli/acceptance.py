@@ -1,0 +1,155 @@
+"""`hoistplc test`."""
+
+import json
+import os
+import re
+import textwrap
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from controller.cli.common import FAILED, JsonOption, MapArgument
+from controller.maps.problems import BadInput, printable
+from controller.maps.units import show
+from hil.cli.common import JobsOption, SampleOption, SeedOption, cores, progress
+from hil.cli.faults import print_hazards, print_totals
+
+if TYPE_CHECKING:
+    from hil.acceptance.report import Acceptance
+    from hil.bench.places import Machine
+
+# A scenario on the wire mostly waits, so several share a core.
+_WIRE_JOBS_A_CORE = 2
+_MOST_FAILURES_TOLD = 10
+
+
+class LevelName(StrEnum):
+    VIRTUAL = "virtual"
+    WIRE = "wire"
+    RIG = "rig"
+
+
+def run_acceptance(
+    map_name: MapArgument,
+    level: Annotated[LevelName, typer.Option(help="Lockstep, real processes, or a rig.")] = LevelName.VIRTUAL,
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the HTML report; JUnit XML if FILE ends in .xml."),
+    ] = None,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
+    with_faults: Annotated[
+        bool, typer.Option("--faults/--no-faults", help="Run the fault campaign for the HTML report.")
+    ] = True,
+    rig: Annotated[Path | None, typer.Option(metavar="FILE", help="The bench file, for --level rig.")] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Energise the rig without asking.")] = False,
+    rule: Annotated[
+        list[str] | None, typer.Option("--rule", metavar="RULE", help="Only this rule's scenarios.")
+    ] = None,
+    matching: Annotated[
+        str | None,
+        typer.Option("-k", metavar="WORDS", help="Only scenarios whose name matches, as in pytest."),
+    ] = None,
+    also: Annotated[
+        list[Path] | None, typer.Option(metavar="PATH", exists=True, help="Run scenarios of your own too.")
+    ] = None,
+    sample: SampleOption = None,
+    seed: SeedOption = 0,
+    jobs: JobsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run the acceptance scenarios that follow from a map."""
+    from hil.acceptance.report import Acceptance, as_data, as_html
+    from hil.acceptance.run import run_scenarios
+    from hil.bench.places import read_machine
+    from hil.campaign.run import run_campaign
+
+    machine = read_machine(map_name)
+    if report and report.suffix.lower() == ".xml" and not junit:
+        report, junit = None, report
+    for file in filter(None, (report, junit)):
+        _check_destination(file, inputs=[machine.path, *filter(None, [rig]), *(also or [])])
+    real = _prepare_rig(machine, level, rig, yes)
+
+    selection = [f"--hoistplc-rule={name}" for name in rule or []] + ([f"-k={matching}"] if matching else [])
+    selection += [f"--hoistplc-sample={sample}", f"--hoistplc-seed={seed}"] if sample else []
+    options = [f"--hoistplc-level={level}", *selection, *_parallel(level, jobs)]
+    options += [f"--hoistplc-rig={rig.resolve()}", "--hoistplc-energise"] if rig else []
+    options += [f"--junit-xml={junit.resolve()}"] if junit else []
+    options += ["--hoistplc-plots"] if report else []
+    with progress("Scenarios") as update:
+        results = run_scenarios(machine.path, options, [path.resolve() for path in also or []], update)
+    campaign = None
+    if report and with_faults:
+        with progress("Fault cases") as update:
+            campaign = run_campaign(machine, jobs or cores(), update)
+
+    told = " ".join(selection).replace("--hoistplc-", "--")
+    acceptance = Acceptance(machine, str(level), results, campaign, told, real)
+    if as_json:
+        print(json.dumps(as_data(acceptance), indent=2))
+    else:
+        _print(acceptance)
+    if report:
+        try:
+            report.write_text(as_html(acceptance), encoding="utf-8", errors="replace")
+        except OSError as error:
+            raise BadInput(printable(f"{report}: cannot be written: {error.strerror}")) from None
+    raise typer.Exit(0 if acceptance.passed else FAILED)
+
+
+def _check_destination(file: Path, inputs: list[Path]) -> None:
+    """Found out before the run, not after it."""
+    if (
+        file.is_dir()
+        or not file.parent.is_dir()
+        or not os.access(file if file.exists() else file.parent, os.W_OK)
+    ):
+        raise BadInput(
+            printable(f"{file}: cannot be written; expected a file in a folder that you may write to")
+        )
+    if file.suffix.lower() in (".toml", ".py") or (file.exists() and any(map(file.samefile, inputs))):
+        raise BadInput(printable(f"{file}: a report would overwrite a map or a scenario; expected FILE.html"))
+
+
+def _prepare_rig(machine: "Machine", level: LevelName, rig: Path | None, yes: bool) -> tuple[str, ...]:
+    if (level is LevelName.RIG) != (rig is not None):
+        raise BadInput("--level rig and --rig FILE go together: the bench file says which devices are real")
+    if rig is None:
+        return ()
+    from hil.rig.bench_file import read_bench_file
+    from hil.rig.consent import confirm, what_is_energised
+
+    bench_file = read_bench_file(rig, machine.io_map)
+    if not yes:
+        confirm(bench_file)
+    return tuple(what_is_energised(bench_file))
+
+
+def _parallel(level: LevelName, jobs: int | None) -> list[str]:
+    count = jobs or min(cores(), 8) * (_WIRE_JOBS_A_CORE if level is LevelName.WIRE else 1)
+    return [f"--numprocesses={count}"] if count > 1 and level is not LevelName.RIG else []
+
+
+def _print(acceptance: "Acceptance") -> None:
+    failed = [result for result in acceptance.results if result.outcome == "failed"]
+    for number, result in enumerate(failed):
+        message = result.message if number < _MOST_FAILURES_TOLD else result.message.partition("\n")[0]
+        lines = "\n".join(printable(line) for line in message.splitlines())
+        print(f"FAILED {' '.join(result.rules)}: {result.title}\n{textwrap.indent(lines, '    ')}\n")
+    skipped = [re.sub("^Skipped: ", "", r.message) for r in acceptance.results if r.outcome == "skipped"]
+    for reason in dict.fromkeys(skipped):
+        print(printable(f"Skipped {skipped.count(reason)}: {reason}"))
+    if repeats := sum(len(result.repeats) for result in acceptance.results):
+        print(f"{repeats} scenario runs were repeated, because the computer had held the run up.")
+    for taken, _ in acceptance.worst_measurements():
+        if taken.name.startswith("drawn in"):
+            print(f"{taken.name.capitalize()}: {show(taken.value, taken.unit)}")
+    name = acceptance.machine.io_map.machine.name
+    if acceptance.campaign:
+        if acceptance.campaign.unlisted:
+            print_hazards(acceptance.campaign)
+        print_totals(name, acceptance.campaign)
+    counts = ", ".join(f"{count} {outcome}" for outcome, count in acceptance.counts.items())
+    print(printable(f"{name} at the {acceptance.level} level: {counts}"))

@@ -1,0 +1,82 @@
+"""`hoistplc faults`."""
+
+import json
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from controller.cli.common import FAILED, JsonOption, MapArgument
+from controller.maps.problems import printable
+from controller.maps.units import show
+from hil.cli.common import JobsOption, SampleOption, SeedOption, cores, progress
+
+if TYPE_CHECKING:
+    from hil.campaign.run import Campaign
+
+
+def faults(
+    map_name: MapArgument,
+    every: Annotated[
+        bool, typer.Option("--all", help="List the safe faults too, with their alarms.")
+    ] = False,
+    sample: SampleOption = None,
+    seed: SeedOption = 0,
+    jobs: JobsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Inject every single fault in every phase of a working cycle. An unlisted hazard gives status 1."""
+    from hil.acceptance.report import campaign_as_data, provenance
+    from hil.bench.places import read_machine
+    from hil.campaign.run import run_campaign
+
+    machine = read_machine(map_name)
+    with progress("Fault cases") as update:
+        campaign = run_campaign(machine, jobs or cores(), update, sample, seed)
+    if as_json:
+        print(
+            json.dumps(
+                {"ok": not campaign.unlisted, **provenance(machine), **campaign_as_data(campaign)}, indent=2
+            )
+        )
+    else:
+        if every:
+            _print_every_fault(campaign)
+        print_hazards(campaign)
+        print_totals(machine.io_map.machine.name, campaign)
+    raise typer.Exit(FAILED if campaign.unlisted else 0)
+
+
+def print_hazards(campaign: "Campaign") -> None:
+    for summary in campaign.by_fault():
+        if summary.counts and summary.worst.hazard and summary.worst.outcome != "hazard":
+            print(f"Stopped only by the hard-wired chain: {summary.fault} ({summary.worst.phase})\n")
+    # The unlisted ones last, where the eye falls.
+    for remedy, summaries in reversed(campaign.hazards_by_remedy().items()):
+        print("Listed hazards:" if remedy else "UNLISTED HAZARDS:")
+        for summary in summaries:
+            phases = sum(summary.counts.values())
+            where = summary.worst.phase + (f", and {phases - 1} more" if phases > 1 else "")
+            print(f"  {summary.fault}: {summary.worst.hazard} ({where})")
+        print(f"  To close: {remedy}\n" if remedy else "")
+
+
+def print_totals(name: str, campaign: "Campaign") -> None:
+    ran = f"{len(campaign.cases)} of {campaign.possible} fault cases in {len(campaign.phases)} phases"
+    print(printable(f"{name}: {ran}"))
+    for outcome, count in campaign.counts.items():
+        print(f"{count:7}  {outcome}")
+    print(f"{len(campaign.unlisted):7}  of those hazards unlisted")
+
+
+def _print_every_fault(campaign: "Campaign") -> None:
+    summaries = campaign.by_fault()
+    width = max(len(summary.fault) for summary in summaries)
+    for summary in summaries:
+        classes = ", ".join(f"{count} {outcome}" for outcome, count in summary.counts.items())
+        alarms = (
+            ""
+            if summary.delay is None
+            else f"; {' '.join(summary.alarms)} within {show(summary.delay, 'ms')}"
+        )
+        print(f"{summary.fault:{width}}  {classes}{alarms}")
+    print()

@@ -1,0 +1,1 @@
+"""The demo: the real controller and the soft plant together, to watch or to play with."""

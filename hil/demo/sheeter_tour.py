@@ -1,0 +1,65 @@
+"""A short job on a sheeter."""
+
+from collections.abc import Iterator
+
+from controller.maps.schema import IoMap
+from controller.maps.units import show
+from hil.bench import Bench
+from hil.demo.stop import Stop, controller_killed, controller_says, starts_tripped
+from hil.plant.axis import Axis
+from hil.scenarios import cases, steps
+
+
+def stops(io_map: IoMap) -> Iterator[Stop]:
+    yield Stop("The controller starts tripped", "G1, G10", starts_tripped)
+    yield Stop("A hand is caught, and the pedal is hit", "S1 to S4", _pedal)
+    yield Stop("One pedal contact fails", "S2, S5", _one_contact)
+    yield Stop("The emergency stop, for comparison", "G4", _emergency_stop)
+    yield Stop("The controller is killed", "G6", controller_killed)
+
+
+def _run_up(bench: Bench) -> Axis:
+    steps.set_everything_moving(bench)
+    bench.operator.release("start")
+    bench.wait("600 ms")
+    return next(iter(bench.plant.axes.values()))
+
+
+def _drawn_in_after(bench: Bench, rolls: Axis, control: str) -> str:
+    with bench.lock:
+        bench.operator.hold(control)
+        began = rolls.position
+    bench.expect(lambda: rolls.speed <= 0, within="30 s", what="the rolls to stop feeding")
+    return show(rolls.position - began, "mm")
+
+
+def _pedal(bench: Bench) -> Iterator[str]:
+    rolls = _run_up(bench)
+    yield f"Start: the rolls feed at {show(rolls.speed, 'm/s')}."
+    drawn_in = _drawn_in_after(bench, rolls, "pedal")
+    bench.expect(lambda: rolls.driven < 0 and rolls.speed < 0, within="500 ms", lasting="300 ms")
+    yield f"The pedal: the motor is plugged, and the rolls back out after drawing in another {drawn_in}."
+    bench.operator.release("pedal")
+    bench.expect(lambda: not rolls.powered, within="100 ms")
+    steps.expect_refusal(bench, cases.forward(next(iter(bench.io_map.axes.values()))))
+    yield "The pedal is released and the motor is off. Start alone does not run the rolls again."
+    yield controller_says(bench, "S4.1")
+
+
+def _one_contact(bench: Bench) -> Iterator[str]:
+    rolls = _run_up(bench)
+    with bench.faults.stick("pedal_nc", False):
+        bench.expect(lambda: not rolls.powered, within="100 ms", lasting="500 ms")
+        yield "The normally-closed wire breaks. Forward drops, and nothing reverses on one contact."
+        yield controller_says(bench, "S5.1")
+    bench.wait("100 ms")
+
+
+def _emergency_stop(bench: Bench) -> Iterator[str]:
+    rolls = _run_up(bench)
+    drawn_in = _drawn_in_after(bench, rolls, "estop")
+    bench.expect(lambda: not bench.line.closed)
+    yield f"The line contactor opens, and rolls with no brake coast on: {drawn_in} drawn in."
+    yield "The pedal limits an injury; it does not prevent one. Fit a guard and a brake."
+    bench.operator.let_go()
+    bench.wait("100 ms")

@@ -1,0 +1,138 @@
+"""A lost I/O station, and a controller that is held up, killed or shut down."""
+
+from hil.bench import for_each, shows
+from hil.bench.level import EXACT_TIME, PROCESS
+from hil.scenarios import cases, limits, steps
+
+FAILURES = cases.either(
+    cut=lambda bench, station: bench.faults.cut(station.bus),
+    refusing=lambda bench, station: bench.faults.refuse(station.name),
+    corrupt=lambda bench, station: bench.faults.corrupt(station.bus),
+    always_late=lambda bench, station: bench.faults.delay(
+        station.bus, 2 * bench.io_map.buses[station.bus].timeout
+    ),
+)
+
+
+def just_too_long(bench, station):
+    """Longer than the bus's time-out, and too short for the station's own watchdog to do the job."""
+    timeout = bench.io_map.buses[station.bus].timeout
+    return (timeout + min(station.watchdog or 2 * timeout, 2 * timeout)) / 2
+
+
+@shows("G5")
+@for_each(station=cases.io_stations, fail=FAILURES)
+def test_a_lost_station_stops_the_machine_and_its_return_restarts_nothing(bench, station, fail):
+    steps.set_everything_moving(bench)
+    with fail(bench, station):
+        limit = limits.watchdogs(bench) + bench.io_map.buses[station.bus].timeout
+        took = bench.expect(
+            lambda: bench.nothing_is_driven() and not bench.line.closed, within=limit, what="a stop"
+        )
+        bench.record("station lost to nothing driven", took, "ms", limit)
+        bench.wait("500 ms")
+    bench.expect(bench.level.is_connected, within="3 s")
+    bench.wait("1.2 s")
+    steps.expect_to_stay_tripped(bench)
+    steps.set_everything_moving(bench)
+
+
+@shows("G5")
+@for_each(station=cases.io_stations)
+def test_the_controller_trips_on_a_silence_too_short_for_the_watchdog(bench, station):
+    steps.set_everything_moving(bench)
+    with bench.faults.cut(station.bus):
+        bench.wait(just_too_long(bench, station))
+    steps.expect_trip(bench, "the station's return", later_by=bench.io_map.buses[station.bus].reply_timeout)
+    steps.expect_to_stay_tripped(bench)
+
+
+@shows("G5")
+@for_each(station=cases.io_stations)
+def test_one_late_reply_does_not_trip(bench, station):
+    steps.set_everything_moving(bench)
+    bus = bench.io_map.buses[station.bus]
+    bench.faults.delay_one_reply(station.bus, (bus.reply_timeout + bus.timeout) / 2)
+    bench.expect(lambda: all(axis.driven for axis in bench.plant.axes.values()), lasting="1 s")
+
+
+@shows("G5")
+def test_the_controller_starts_with_every_device_absent_and_finds_them_later(bench):
+    bench.needs(PROCESS)
+    cuts = [bench.faults.cut(bus) for bus in bench.io_map.buses]
+    bench.controller.kill()
+    bench.wait(limits.watchdogs(bench))
+    bench.controller.start(wait=False)
+    bench.expect(lambda: bench.controller.shows_alarm("G5.1"), within="30 s")
+    bench.wait("1 s")
+    for cut in cuts:
+        cut.mend()
+    bench.expect(bench.level.is_connected, within="3 s")
+    bench.wait("500 ms")
+    steps.expect_to_stay_tripped(bench)
+    steps.set_everything_moving(bench)
+
+
+@shows("G6")
+@for_each(station=cases.io_stations)
+def test_a_controller_that_was_held_up_trips_before_it_writes_again(bench, station):
+    steps.set_everything_moving(bench)
+    bench.controller.freeze()
+    bench.wait(just_too_long(bench, station))
+    bench.controller.thaw()
+    steps.expect_trip(bench, "the end of a hold-up")
+    steps.expect_to_stay_tripped(bench)
+
+
+@shows("G6")
+def test_a_short_hold_up_does_not_trip(bench):
+    bench.needs(EXACT_TIME)
+    steps.set_everything_moving(bench)
+    bench.controller.freeze()
+    bench.wait(bench.io_map.hold_up_limit / 2 - bench.io_map.settings.cycle)
+    bench.controller.thaw()
+    bench.expect(lambda: all(axis.driven for axis in bench.plant.axes.values()), lasting="1 s")
+
+
+@shows("G6")
+@for_each(ending=cases.either(killed="kill", frozen="freeze"))
+def test_the_watchdogs_stop_the_machine_of_a_dead_controller(bench, ending):
+    steps.set_everything_moving(bench)
+    getattr(bench.controller, ending)()
+    limit = limits.watchdogs(bench)
+    took = bench.expect(
+        lambda: bench.nothing_is_driven() and not bench.line.closed, within=limit, what="a stop"
+    )
+    bench.record(f"controller {ending} to nothing driven", took, "ms", limit)
+    steps.expect_no_motion(bench)
+
+    bench.controller.thaw() if ending == "freeze" else bench.controller.start()
+    steps.expect_to_stay_tripped(bench)
+    bench.expect(bench.level.is_connected, within="3 s")
+    steps.set_everything_moving(bench)
+
+
+@shows("G9")
+def test_on_sigterm_the_controller_stops_the_machine_itself(bench):
+    bench.needs(PROCESS)
+    steps.set_everything_moving(bench)
+    began = bench.time
+    assert bench.controller.terminate() == 0
+    bench.expect(lambda: bench.nothing_is_driven() and not bench.line.closed, within="1 s", what="a stop")
+    bench.record(
+        "SIGTERM to nothing driven", bench.time - began, "ms", limits.at_once(bench) + limits.scan(bench)
+    )
+    # A watchdog leaves what was last written as it was.
+    for station in bench.simulation.stations.values():
+        assert not any(station.last_written.values())
+    steps.expect_no_motion(bench)
+
+
+@shows("G5", "G1")
+def test_the_machine_does_not_restart_when_its_power_returns(bench):
+    steps.set_everything_moving(bench)
+    with bench.faults.power_loss():
+        bench.wait("1 s")
+    bench.expect(bench.level.is_connected, within="3 s")
+    steps.expect_to_stay_tripped(bench)
+    steps.set_everything_moving(bench)

@@ -1,0 +1,201 @@
+"""Overload, a failed load signal, and speed by load."""
+
+from controller.maps.axes import Travel
+from hil.bench import for_each, shows
+from hil.bench.level import EXACT_TIME
+from hil.scenarios import cases, limits, steps
+
+
+def two_step_travels(io_map):
+    return {name: axis for name, axis in cases.travels(io_map).items() if axis.fast_control in io_map.signals}
+
+
+def lasting_overload(hoist):
+    """Over the overload limit, and under the peak limit."""
+    return hoist.load.rated * (2 * hoist.load.overload + hoist.load.peak) / 3
+
+
+def expect_only_lowering(crane, hoist):
+    steps.expect_refusal(crane, cases.forward(hoist))
+    for axis in crane.io_map.axes_of(Travel):
+        steps.expect_refusal(crane, cases.forward(axis))
+
+
+@shows("C6")
+@for_each(hoist=cases.hoists, height=cases.either(low=0.05, middle=0.5, high=0.9))
+def test_picking_the_rated_load_off_the_floor_is_no_overload(crane, hoist, height):
+    body = crane.axis(hoist.name)
+    steps.place(crane, hoist, height * hoist.lift)
+    with crane.lock:
+        body.rig(hoist.load.rated, slack=0.02)
+    crane.operator.start()
+    steps.move(crane, cases.forward(hoist))
+    peak = 0.0
+
+    def keeps_hoisting():
+        nonlocal peak
+        peak = max(peak, body.rope_load)
+        return body.driven > 0
+
+    crane.expect(lambda: keeps_hoisting() and body.airborne, within="5 s", what="the load to leave the floor")
+    crane.expect(keeps_hoisting, lasting="1.5 s")
+    crane.record("peak load at pick-up", peak / hoist.load.rated, "%", hoist.load.peak)
+
+
+@shows("C6")
+@for_each(hoist=cases.hoists, lamp=cases.wired("overload_lamp"))
+def test_the_lamp_warns_from_the_warning_limit(crane, hoist, lamp):
+    steps.load_hoist(crane, 0.98 * hoist.load.warning * hoist.load.rated)
+    crane.expect(lambda: not crane.plant.coils[lamp], lasting="300 ms")
+    steps.load_hoist(crane, 1.002 * hoist.load.warning * hoist.load.rated)
+    crane.expect(lambda: crane.plant.coils[lamp], within=limits.scan(crane), lasting="300 ms")
+    steps.set_everything_moving(crane)
+
+
+@shows("C6")
+@for_each(hoist=cases.hoists)
+def test_an_overload_on_the_floor_is_not_lifted_and_can_be_let_down(crane, hoist):
+    body = crane.axis(hoist.name)
+    with crane.lock:
+        body.rig(lasting_overload(hoist), slack=0.02)
+    floor = body.position + 0.02
+    crane.operator.start()
+    steps.move(crane, cases.forward(hoist))
+    crane.expect(lambda: not body.driven, within="5 s", lasting="1 s")
+    crane.record("lift of an overload", max(body.hook_height - floor, 0.0), "mm", 1.5 * body.rated_speed)
+    expect_only_lowering(crane, hoist)
+    steps.move(crane, cases.backward(hoist))
+    crane.expect(lambda: body.rope_load == 0, within="5 s")
+    crane.operator.let_go()
+    crane.expect(crane.everything_is_still, within="1 s", lasting="200 ms")
+    steps.move(crane, cases.forward(hoist))
+
+
+@shows("C6", "G2")
+@for_each(hoist=cases.hoists)
+def test_an_overload_stops_hoisting_and_travel_until_the_load_is_under_the_release_limit(crane, hoist):
+    load = hoist.load
+    steps.set_everything_moving(crane)
+    steps.load_hoist(crane, lasting_overload(hoist))
+    steps.expect_stop(crane, hoist, "overload", later_by=load.overload_delay + 0.05)
+    crane.expect(
+        crane.everything_is_still, within=max(limits.ramp(crane, a) for a in crane.io_map.axes.values())
+    )
+
+    steps.load_hoist(crane, load.rated * (load.release + load.overload) / 2)
+    expect_only_lowering(crane, hoist)
+    steps.command_everything(crane)
+    crane.wait("100 ms")
+    steps.load_hoist(crane, 0.98 * load.rated * load.release)
+    steps.expect_no_motion(crane, lasting=1.0)
+    steps.set_everything_moving(crane)
+
+
+@shows("C6")
+@for_each(hoist=cases.hoists)
+def test_lowering_an_overload_in_jerks_does_not_end_it(crane, hoist):
+    steps.load_hoist(crane, 1.03 * hoist.load.overload * hoist.load.rated)
+    crane.operator.start()
+    steps.move(crane, cases.backward(hoist))
+    crane.wait("200 ms")
+    steps.command(crane, cases.forward(hoist))
+    crane.expect(lambda: crane.axis(hoist.name).driven <= 0, lasting="1 s")
+    for _ in range(4):
+        steps.expect_refusal(crane, cases.forward(hoist))
+
+
+@shows("C6")
+@for_each(hoist=cases.hoists)
+def test_a_moment_over_the_overload_limit_stops_nothing(crane, hoist):
+    crane.needs(EXACT_TIME)
+    steps.load_hoist(crane, hoist.load.rated)
+    crane.operator.start()
+    steps.move(crane, cases.forward(hoist))
+    steps.load_hoist(crane, hoist.load.rated * hoist.load.overload * 1.01)
+    crane.wait(0.7 * hoist.load.overload_delay)
+    steps.load_hoist(crane, 0.8 * hoist.load.rated)
+    crane.expect(lambda: steps.moves(crane, cases.forward(hoist)), lasting="1 s")
+
+
+@shows("C6")
+@for_each(hoist=cases.hoists)
+def test_a_snagged_hook_stops_at_once_at_the_peak_limit(crane, hoist):
+    body, load = crane.axis(hoist.name), hoist.load
+    crane.operator.start()
+    steps.move(crane, cases.forward(hoist))
+    with crane.lock:
+        body.snag(after=0.01)
+    crane.expect(lambda: body.rope_load > 1.005 * load.peak * load.rated or not body.driven, within="10 s")
+    steps.expect_stop(crane, hoist, "peak load")
+    crane.expect(crane.everything_is_still, within="1 s")
+    crane.record("force on a snagged hook", body.rope_load / load.rated, "%")
+    steps.expect_refusal(crane, cases.forward(hoist))
+    steps.move(crane, cases.backward(hoist))
+
+
+@shows("C7")
+@for_each(hoist=cases.hoists, failure=cases.either(broken_wire="open_circuit", short="short_circuit"))
+def test_a_failed_load_signal_forbids_hoisting_and_leaves_lowering_and_creep(crane, hoist, failure):
+    crane.operator.start()
+    steps.move(crane, cases.forward(hoist))
+    getattr(crane.faults, failure)(hoist.load.signal)
+    steps.expect_stop(crane, hoist, "a failed load signal")
+    steps.expect_refusal(crane, cases.forward(hoist))
+    steps.move(crane, cases.backward(hoist))
+    crane.operator.let_go()
+    for axis in crane.io_map.axes_of(Travel):
+        steps.move(crane, cases.forward(axis), fast=True)
+        steps.expect_speed(crane, cases.forward(axis), axis.creep)
+
+
+def travel_fast(crane, axis, load):
+    steps.place(crane, axis, (axis.slow_limit or axis.end_limit) + 0.05)
+    steps.load_hoist(crane, load)
+    crane.operator.start()
+    steps.move(crane, cases.forward(axis), fast=True)
+    return cases.forward(axis)
+
+
+@shows("C8")
+@for_each(motion=cases.travel_motions)
+def test_the_first_step_gives_creep(crane, motion):
+    crane.operator.start()
+    steps.move(crane, motion)
+    steps.expect_speed(crane, motion, motion.axis.creep, lasting=1.0)
+
+
+@shows("C8")
+@for_each(axis=two_step_travels, index=cases.boundaries, side=cases.either(just_under=0, exactly_on=1))
+def test_the_second_step_gives_the_speed_of_the_loads_range(crane, axis, index, side):
+    boundary = crane.io_map.speed_ranges.boundaries[index]
+    motion = travel_fast(crane, axis, boundary if side else 0.99 * boundary)
+    steps.expect_speed(crane, motion, axis.speeds[index + side])
+
+
+@shows("C8")
+@for_each(axis=two_step_travels)
+def test_the_last_range_reaches_to_the_overload_limit(crane, axis):
+    load = steps.first_hoist(crane).load
+    steps.expect_speed(crane, travel_fast(crane, axis, 0.995 * load.rated * load.overload), axis.speeds[-1])
+
+
+@shows("C8")
+@for_each(axis=two_step_travels, index=cases.boundaries)
+def test_a_slower_range_comes_quickly_and_a_faster_one_late(crane, axis, index):
+    ranges, body = crane.io_map.speed_ranges, crane.axis(axis.name)
+    boundary, (faster, slower) = ranges.boundaries[index], axis.speeds[index : index + 2]
+    motion = travel_fast(crane, axis, 0.9 * boundary)
+    steps.expect_speed(crane, motion, faster)
+
+    steps.load_hoist(crane, 1.01 * boundary)
+    if slower < 0.95 * faster:
+        limit = 0.3 + limits.telegrams(crane, axis, each=3)
+        took = crane.expect(lambda: body.speed < 0.985 * faster, within=limit + 0.1)
+        crane.record(f"heavier load to {axis.name} slowing", took, "ms", limit + 0.1)
+    steps.expect_speed(crane, motion, slower)
+
+    steps.load_hoist(crane, boundary * (1 - ranges.margin / 2))
+    steps.expect_speed(crane, motion, slower, lasting=ranges.faster_after + 0.5)
+    steps.load_hoist(crane, boundary * (1 - 1.5 * ranges.margin))
+    steps.expect_speed(crane, motion, slower, lasting=0.8 * ranges.faster_after)
+    steps.expect_speed(crane, motion, faster)

@@ -1,0 +1,164 @@
+"""The emergency stop, motor protection, guards, and what the controller says about them."""
+
+from hil.bench import for_each, shows
+from hil.scenarios import cases, limits, steps
+
+
+@shows("G4")
+def test_the_emergency_stop_trips_at_once_and_releasing_it_restarts_nothing(bench):
+    steps.set_everything_moving(bench)
+    with bench.operator.holding("estop"):
+        steps.expect_trip(bench, "emergency stop")
+        bench.wait("200 ms")
+    steps.expect_to_stay_tripped(bench)
+    steps.set_everything_moving(bench)
+
+
+@shows("G4")
+@for_each(axis=cases.axes)
+def test_the_emergency_stop_stops_each_motor_even_with_the_line_contactor_welded(bench, axis):
+    steps.set_everything_moving(bench)
+    bench.faults.weld("line")
+    bench.operator.hold("estop")
+    steps.expect_stop(bench, axis, "emergency stop")
+    steps.expect_no_motion(bench, axis)
+
+
+@shows("G3", "G4")
+def test_a_stop_that_comes_with_a_start_wins(bench):
+    steps.switch_on(bench)
+    with bench.lock:
+        bench.operator.hold("estop", "start")
+        steps.command_everything(bench)
+    steps.expect_no_motion(bench)
+    bench.operator.reset()
+    bench.expect(lambda: not bench.line.closed and bench.nothing_is_driven(), lasting="300 ms")
+
+
+@shows("G8", "G2")
+@for_each(protection=cases.protections)
+def test_a_motor_trip_stops_that_motor_until_a_reset(bench, protection):
+    axis, signal = protection
+    others = [cases.forward(other) for other in bench.io_map.axes.values() if other is not axis]
+    steps.set_everything_moving(bench)
+    with bench.faults.trip(signal):
+        steps.expect_stop(bench, axis, signal)
+        bench.expect(lambda: all(steps.moves(bench, other) for other in others), lasting="500 ms")
+        bench.operator.reset()
+    steps.expect_no_motion(bench, axis)
+    steps.expect_refusal(bench, cases.forward(axis))
+    steps.expect_refusal(bench, cases.backward(axis))
+
+    steps.command(bench, cases.forward(axis))
+    bench.operator.reset()
+    steps.expect_no_motion(bench, axis)
+    bench.operator.let_go()
+    bench.wait("100 ms")
+    steps.move(bench, cases.forward(axis))
+
+
+@shows("G11", "G2")
+@for_each(guard=cases.wired("guard_ok"))
+def test_opening_the_guard_stops_and_closing_it_starts_nothing(bench, guard):
+    steps.set_everything_moving(bench)
+    with bench.operator.holding(guard):
+        bench.expect(bench.nothing_is_driven, within=limits.at_once(bench))
+        steps.expect_no_motion(bench, lasting=0.2)
+    steps.expect_no_motion(bench)
+    steps.set_everything_moving(bench)
+
+
+@shows("G11")
+@for_each(guard=cases.wired("guard_ok"))
+def test_nothing_starts_with_the_guard_open(bench, guard):
+    steps.switch_on(bench)
+    bench.operator.hold(guard)
+    bench.wait("100 ms")
+    steps.command_everything(bench)
+    steps.expect_no_motion(bench)
+
+
+@shows("G11")
+@for_each(presence=cases.wired("presence_ok"))
+def test_a_presence_device_trips(bench, presence):
+    steps.set_everything_moving(bench)
+    with bench.operator.holding(presence):
+        steps.expect_trip(bench, "presence")
+    steps.expect_to_stay_tripped(bench)
+    steps.set_everything_moving(bench)
+
+
+def ask_with_hands_already_placed(bench):
+    if bench.io_map.machine.kind == "crane":
+        axis = steps.first_hoist(bench)
+        bench.operator.neutral(axis.name)
+        bench.operator.hold("deadman")
+        bench.wait("100 ms")
+        bench.operator.command(axis.name, "up")
+
+
+@shows("G11")
+@for_each(left=cases.wired("two_hand_left"))
+def test_a_two_hand_control_needs_both_buttons_in_time(bench, left):
+    steps.switch_on(bench)
+    bench.operator.hold(left)
+    bench.wait(bench.io_map.settings.two_hand_window + 0.15)
+    bench.operator.hold("two_hand_right")
+    ask_with_hands_already_placed(bench)
+    steps.expect_no_motion(bench)
+
+    bench.operator.let_go()
+    bench.wait("100 ms")
+    bench.operator.hold(left)
+    bench.wait(bench.io_map.settings.two_hand_window / 2)
+    bench.operator.hold("two_hand_right")
+    ask_with_hands_already_placed(bench)
+    bench.expect(lambda: not bench.nothing_is_driven(), within=limits.TO_START, what="a motion")
+
+
+@shows("G11")
+@for_each(left=cases.wired("two_hand_left"))
+def test_lifting_one_hand_stops_and_both_must_be_released_before_the_next_start(bench, left):
+    steps.set_everything_moving(bench)
+    bench.operator.release(left)
+    bench.expect(bench.nothing_is_driven, within=limits.at_once(bench))
+    bench.operator.hold(left)
+    ask_with_hands_already_placed(bench)
+    steps.expect_no_motion(bench)
+    steps.set_everything_moving(bench)
+
+
+@shows("G10")
+def test_a_refusal_says_why_and_nothing_is_said_once_the_way_is_clear(bench):
+    with bench.operator.holding("estop"):
+        bench.operator.press("start")
+        bench.expect(lambda: "[G4.1]" in bench.controller.why, within="100 ms")
+        assert len(bench.controller.why.split(". ")) >= 3, "a cause, a remedy and a code"
+    steps.set_everything_moving(bench)
+    bench.expect(lambda: bench.controller.why == "", within="100 ms")
+
+
+@shows("G10", "C2")
+@for_each(axis=cases.axes)
+def test_a_command_without_the_dead_man_is_refused_in_words(crane, axis):
+    crane.operator.start()
+    crane.operator.grip()
+    crane.operator.release_deadman()
+    crane.operator.command(axis.name, axis.ways[0].word)
+    steps.expect_no_motion(crane)
+    crane.expect(lambda: "[C2.1]" in crane.controller.why, within="100 ms")
+
+
+@shows("G10")
+@for_each(first=cases.either(stop_first="G4.1", contactor_first="G7.1"))
+def test_of_several_alarms_the_first_is_marked(bench, first):
+    steps.set_everything_moving(bench)
+    mirror = f"{bench.io_map.contactors[2]}_open"
+    causes = [lambda: bench.operator.hold("estop"), lambda: bench.faults.stick(mirror, False)]
+    for cause in causes if first == "G4.1" else reversed(causes):
+        cause()
+        bench.wait(bench.io_map.settings.mirror_time + 0.2)
+    bench.expect(
+        lambda: bench.controller.shows_alarm("G4.1") and bench.controller.shows_alarm("G7.1"), within="1 s"
+    )
+    assert bench.controller.first_out == first
