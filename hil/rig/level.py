@@ -51,7 +51,7 @@ class RigLevel(WireLevel, _WithRealDevices):
             *((PROCESS, MESSAGES, HMI) if bench_file.is_elsewhere else ()),
         }
         self._shows_life = SIGN_OF_LIFE in bench_file.wires
-        self._connected_at: float | None = None
+        self._watched_from: float | None = None
         self._has_shown_life = False
         self._failure: RigFailure | None = None
         self._soft_parts = contextlib.ExitStack()
@@ -75,12 +75,12 @@ class RigLevel(WireLevel, _WithRealDevices):
         super().step()
         self._check_hardware()
         self.rig.check()
-        if self._connected_at is not None and (lost := self._lost_station(since=self._connected_at)):
+        if self._watched_from is not None and (lost := self._lost_station(since=self._watched_from)):
             raise self._fail(f"The controller has lost the real station {lost}")
 
     def start_controller(self) -> None:
         """A controller elsewhere is only waited for."""
-        self._connected_at, self._has_shown_life = None, False
+        self._watched_from, self._has_shown_life = None, False
         if not self.bench_file.is_elsewhere:
             super().start_controller()
         # A scenario that has cut a bus, to start the controller without it, must not be kept waiting.
@@ -125,7 +125,7 @@ class RigLevel(WireLevel, _WithRealDevices):
 
     def _serve(self, io_map: IoMap, map_path: Path, with_hmi: bool) -> None:
         try:
-            super().__init__(io_map, map_path, self.bench_file.controller.listen)
+            super().__init__(io_map, map_path, self.bench_file.controller.listen, with_hmi=with_hmi)
         except BadInput as error:
             raise self._fail(f"The bench {error}.") from None
         self._soft_parts.callback(super().close)
@@ -136,15 +136,16 @@ class RigLevel(WireLevel, _WithRealDevices):
         limit = self.bench_file.controller.connect_time
         deadline = time.monotonic() + limit
         while unreached := self._unreached():
-            if lost := self._lost_station(since=0.0) if time.monotonic() > deadline else "":
-                raise self._fail(f"The controller cannot reach the real station {lost}")
             if time.monotonic() > deadline:
+                if lost := self._lost_station(since=0.0):
+                    raise self._fail(f"The controller cannot reach the real station {lost}")
                 raise self._fail(
                     f"After {show(limit, 's')} the controller has not reached {'; '.join(unreached)}."
                     + (" Is it running, and pointed there?" if self.bench_file.is_elsewhere else "")
                 )
             self.step()
-        self._connected_at = self.simulation.time
+        # Without the lamp, nothing has shown that the station was there at the start.
+        self._watched_from = self.simulation.time if self._shows_life else 0.0
 
     def _unreached(self) -> list[str]:
         """The devices that show no sign of the controller."""
@@ -167,7 +168,10 @@ class RigLevel(WireLevel, _WithRealDevices):
 
     def _lost_station(self, since: float) -> str:
         """The controller's own words for a real station that has failed it. The bench has no line to it."""
-        for alarm in self.messages.standing:
+        alarms = self.messages.standing
+        if any(alarm.code == Reason.HELD_UP for alarm in alarms):
+            return ""  # a controller that was held up may blame its station
+        for alarm in alarms:
             is_real = alarm.subject in self.bench_file.stations
             if alarm.code == Reason.STATION_LOST and is_real and alarm.time >= since:
                 return f"{alarm.subject}: {alarm.text}"

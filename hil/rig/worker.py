@@ -18,7 +18,7 @@ class RigFailure(pytest.exit.Exception):  # type: ignore[name-defined, misc]
     """The rig itself has failed. It ends the whole run with its message: no later verdict would be sound."""
 
     def __init__(self, message: str) -> None:
-        super().__init__(message, returncode=1)
+        super().__init__(message, returncode=pytest.ExitCode.INTERRUPTED)
 
 
 class Peer:

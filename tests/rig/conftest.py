@@ -35,6 +35,8 @@ def patient_map(name):
         bus.update(timeout="600 ms", reply_timeout="250 ms")
     for device in tables["devices"].values():
         device["watchdog"] = "1 s"
+        if device["kind"] == "g120":
+            device["follow_time"] = "2 s"  # or a silent drive is first taken for one that does not follow
     return tables
 
 
@@ -53,6 +55,8 @@ def every_wire(io_map):
 
 class Rig:
     """Change `tables`, then `save`."""
+
+    free_url = staticmethod(free_url)
 
     def __init__(self, folder, stack, map_name, station=False, drive="", elsewhere=False):
         self.folder, self._stack = folder, stack

@@ -63,7 +63,7 @@ def test_the_watchdogs_switch_off_the_rig_of_a_bench_that_was_killed(rig):
 def test_absent_hardware_ends_the_run_with_a_message(rig):
     run = run_scenario(rig)
     said = run.communicate(timeout=60)[0]
-    assert run.returncode == 1
+    assert run.returncode == 2
     assert re.search("The module rack at .* does not answer: .*refused", said)
     assert "Traceback" not in said
     assert "NOT CONFIRMED" not in said

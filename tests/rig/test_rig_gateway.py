@@ -76,8 +76,9 @@ def test_requests_reach_the_real_drive_and_the_plant_follows_its_motor(make_rig)
     assert rig.drive_registers(40322, 1) == [50]
 
 
-def test_a_controller_elsewhere_drives_the_trolley_into_its_soft_limit(make_rig):
+def test_a_controller_elsewhere_works_two_real_drives_within_their_soft_limits(make_rig):
     rig = make_rig("crane-5t", drive="trolley_drive", elsewhere=True)
+    rig.tables["drives"]["bridge_drive"] = {"url": rig.tables["drives"]["trolley_drive"]["url"]}
     rig.start_stand_ins()
     rig.start_controller_elsewhere()
     with rig.bench() as crane:
@@ -89,7 +90,8 @@ def test_a_controller_elsewhere_drives_the_trolley_into_its_soft_limit(make_rig)
         crane.expect(lambda: not crane.trolley.powered, within="5 s")
         assert not crane.trolley.buffer_impact
         crane.operator.drive("trolley", "rev")
-        crane.expect(lambda: crane.trolley.speed < -0.03, within="10 s")
+        crane.operator.command("bridge", "fwd")
+        crane.expect(lambda: crane.trolley.speed < -0.03 and crane.bridge.speed > 0.03, within="10 s")
     assert rig.motor_is_dead()
 
 

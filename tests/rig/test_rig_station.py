@@ -87,3 +87,16 @@ def test_a_module_that_dies_is_said_not_to_be_confirmed_off(make_rig):
     warning = r"NOT CONFIRMED OFF.*\nThe module rack .* has stopped answering"
     with pytest.raises(RigFailure, match=warning), rig.level():
         stand_ins.kill() or stand_ins.wait()
+
+
+def test_a_station_that_is_not_at_its_address_ends_the_run(make_rig):
+    rig = make_rig("sheeter", station=True)
+    rig.start_stand_ins()
+    rig.tables["stations"]["station"]["url"] = rig.free_url()
+    rig.tables["controller"] = {"connect_time": "3 s"}
+    with (
+        pytest.raises(RigFailure, match=r"cannot reach the real station|has not reached station"),
+        rig.bench(),
+    ):
+        pass
+    assert not any(rig.module_outputs())
