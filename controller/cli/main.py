@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from controller.cli import check, maps, run
+from controller.cli import check, maps, run, user
 from controller.cli.common import BAD_INPUT
 from controller.maps.problems import BadInput
 
@@ -33,6 +33,7 @@ def main() -> None:
     app.callback()(_options)
     for command in (maps.maps, maps.init, check.check, run.run):
         app.command()(command)
+    app.add_typer(user.app, name="user")
     # The bench joins here, so that the controller never imports it.
     for entry in metadata.entry_points(group="hoistplc.commands"):
         entry.load()(app)

@@ -1,9 +1,12 @@
 """`hoistplc run`."""
 
+import contextlib
 import dataclasses
 import os
 import re
+import socket
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +29,7 @@ def run(
     ] = None,
     cycle: Annotated[str | None, typer.Option(metavar="TIME", help="The scan period, such as 10ms.")] = None,
     opcua: Annotated[
-        str, typer.Option(metavar="URL|off", help="Where the OPC UA server listens.")
+        str, typer.Option(metavar="URL|off", help="Where the OPC UA server listens. Port 0 picks a free one.")
     ] = f"opc.tcp://127.0.0.1:{_OPCUA_PORT}",
     state_dir: Annotated[
         Path | None,
@@ -41,10 +44,14 @@ def run(
     shutdown = ShutdownSignal()
     io_map = load_map(map_name)
     io_map = with_overrides(io_map, parse_bus_urls("--connect", connect, io_map), _period(cycle))
-    options = ServiceOptions(
-        io_map, find_map(map_name), _endpoint(opcua), _state_folder(state_dir, io_map), as_json
-    )
-    raise typer.Exit(run_controller(options, shutdown))
+    with _port_reserved(_endpoint(opcua)) as url:
+        options = ServiceOptions(io_map, find_map(map_name), url, _state_folder(state_dir, io_map), as_json)
+        raise typer.Exit(run_controller(options, shutdown))
+
+
+def default_state_folder(io_map: IoMap) -> Path:
+    home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
+    return home / "hoistplc" / re.sub(r"[^\w-]", "_", io_map.machine.name)
 
 
 def _period(text: str | None) -> float | None:
@@ -61,14 +68,30 @@ def _endpoint(text: str) -> Url | None:
         url = parse_url(text, ("opc.tcp",))
     except BadInput as error:
         raise BadInput(printable(f"--opcua: {error}")) from None
-    if not url.is_loopback:
-        raise BadInput(f"--opcua: expected a loopback address, since the server has no accounts; got {url}")
     return dataclasses.replace(url, port=_OPCUA_PORT if url.port is None else url.port)
 
 
+@contextlib.contextmanager
+def _port_reserved(url: Url | None) -> Iterator[Url | None]:
+    """Turns port 0 into a free port and holds it, so that a restarted server is found where it was."""
+    if url is None or url.port:
+        yield url
+        return
+    with contextlib.ExitStack() as stack:
+        try:
+            holder = stack.enter_context(
+                socket.socket(socket.AF_INET6 if ":" in url.host else socket.AF_INET)
+            )
+            # It never listens, so the server can bind beside it.
+            holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            holder.bind((url.host, 0))
+        except OSError as error:
+            raise BadInput(f"--opcua: no port can be had at {url.host}: {error.strerror}") from None
+        yield dataclasses.replace(url, port=holder.getsockname()[1])
+
+
 def _state_folder(given: Path | None, io_map: IoMap) -> Path:
-    home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
-    folder = given or home / "hoistplc" / re.sub(r"[^\w-]", "_", io_map.machine.name)
+    folder = given or default_state_folder(io_map)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError):

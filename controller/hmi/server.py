@@ -1,70 +1,167 @@
-"""The OPC UA server: read-only, on loopback."""
+"""The OPC UA server: builds the address space from the map, then listens."""
 
 import asyncio
+import dataclasses
+import gc
 import logging
+import socket
 from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
 
-from asyncua import Node, Server, ua
+from asyncua import Server, ua
 
+from controller.hmi import limits
+from controller.hmi.access import Access
+from controller.hmi.actions import Actions
+from controller.hmi.alarms import Alarms
+from controller.hmi.audit import Audit
+from controller.hmi.certificates import Identity, fingerprint, own_identity, server_file
+from controller.hmi.commands import Commands
+from controller.hmi.connections import Connections
+from controller.hmi.crane_model import CraneModel
+from controller.hmi.history import History
 from controller.hmi.link import ScanLink
-from controller.hmi.variables import NAMESPACE, Variable, variables
+from controller.hmi.nodes import NAMESPACE, Ids, Nodes
+from controller.hmi.nodesets import load_nodesets
+from controller.hmi.publisher import Publisher
+from controller.hmi.session import Services
+from controller.hmi.speed_limits import SpeedLimits
+from controller.hmi.variables import variables
+from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap
 from controller.maps.urls import Url
 
 _log = logging.getLogger(__name__)
-_RETRY = 2.0
+_RETRY = 1.0
+_ENCRYPTED = [
+    ua.SecurityPolicyType.Basic256Sha256_SignAndEncrypt,
+    ua.SecurityPolicyType.Aes128Sha256RsaOaep_SignAndEncrypt,
+    ua.SecurityPolicyType.Aes256Sha256RsaPss_SignAndEncrypt,
+]
+_STATED_LIMITS = {
+    "OperationLimits_MaxNodesPerRead": limits.NODES_A_REQUEST,
+    "OperationLimits_MaxNodesPerBrowse": limits.NODES_A_REQUEST,
+    "OperationLimits_MaxNodesPerTranslateBrowsePathsToNodeIds": limits.NODES_A_REQUEST,
+    "OperationLimits_MaxMonitoredItemsPerCall": limits.NODES_A_REQUEST,
+    "OperationLimits_MaxNodesPerWrite": limits.ACTIONS_A_REQUEST,
+    "OperationLimits_MaxNodesPerMethodCall": limits.ACTIONS_A_REQUEST,
+    "OperationLimits_MaxNodesPerHistoryReadData": limits.HISTORIES_A_REQUEST,
+    "OperationLimits_MaxNodesPerHistoryReadEvents": limits.HISTORIES_A_REQUEST,
+    "MaxSessions": limits.SESSIONS,
+    "MaxSubscriptionsPerSession": limits.SUBSCRIPTIONS_A_SESSION,
+}
 
 
-async def serve(io_map: IoMap, url: Url, scan: ScanLink) -> None:
+async def serve(io_map: IoMap, map_path: Path, url: Url, state_dir: Path, scan: ScanLink) -> None:
+    """Serves for ever."""
+    allows_anonymous = url.is_loopback or io_map.hmi.allow_anonymous_unencrypted_reading
+    identity = _identity(io_map, url, state_dir)
+    gc.disable()  # the address space is several hundred thousand objects, and none is garbage
+    server = await _new_server(io_map, identity)
+    nodes = Nodes(server, await server.register_namespace(NAMESPACE))
+    await _state_limits(server, nodes)
+
+    audit, history = Audit(), History()
+    actions, publisher = Actions(nodes, audit, io_map.hmi.accept_commands), Publisher(nodes, history)
+    for entry in variables(io_map):
+        await publisher.add(entry)
+    commands = Commands(io_map, scan, actions, audit)
+    subscriptions = server.iserver.subscription_service.subscriptions
+    publisher.followers.append(Alarms(io_map, nodes, actions, history, audit, subscriptions).follow)
+    if io_map.hmi.nodesets:
+        try:
+            await load_nodesets(server, io_map, map_path)
+            speed_limits = SpeedLimits(scan, nodes, actions, audit)
+            await CraneModel(io_map, nodes, publisher, speed_limits).build()
+            publisher.followers.append(speed_limits.follow)
+        except BadInput as error:
+            _log.error("%s. The server goes on without the model of OPC 40020-1.", error)
+    # Left to the collector, the address space would be walked for as long as a jog's lease lasts.
+    gc.collect()
+    gc.freeze()
+    gc.enable()
+
+    access = Access(state_dir, allows_anonymous, audit)
+    await access.refresh()
+    connections = Connections(server, Services(access, actions, history, audit, commands.let_go))
+    async with asyncio.TaskGroup() as tasks:
+        tasks.create_task(publisher.follow(scan))
+        tasks.create_task(connections.patrol())
+        listener = await _bind(url)
+        url = dataclasses.replace(url, port=listener.getsockname()[1])
+        await _offer_endpoints(server, url, identity, allows_anonymous)
+        await server.iserver.start()
+        listening = await asyncio.get_running_loop().create_server(connections, sock=listener)
+        _announce(url, identity, allows_anonymous)
+        await listening.serve_forever()
+
+
+def _identity(io_map: IoMap, url: Url, state_dir: Path) -> Identity | None:
+    try:
+        return own_identity(server_file(state_dir), io_map.machine.name, ["localhost", "127.0.0.1", url.host])
+    except BadInput as error:
+        _log.error("%s. Without a certificate the OPC UA server lets nobody log in.", error)
+        return None
+
+
+async def _new_server(io_map: IoMap, identity: Identity | None) -> Server:
     server = Server()
+    server.name, server.product_uri, server.manufacturer_name = io_map.machine.name, NAMESPACE, "hoistplc"
+    server.application_type = ua.ApplicationType.Server
     await server.init()
+    version = metadata.version("hoistplc")
+    await server.set_build_info(NAMESPACE, "hoistplc", "hoistplc", version, version, datetime.now(UTC))
+    await server.set_application_uri(identity.uri if identity else f"{NAMESPACE}:server")
+    if identity:
+        server.iserver.certificate, server.iserver.private_key = identity
+    return server
+
+
+async def _state_limits(server: Server, nodes: Nodes) -> None:
+    server.iserver.max_session_timeout_ms = limits.LONGEST_SESSION_TIMEOUT_MS
+    server.iserver.max_unacked_messages_per_subscription = limits.UNACKNOWLEDGED_MESSAGES
+    for name, limit in _STATED_LIMITS.items():
+        node = ua.NodeId(getattr(Ids, f"Server_ServerCapabilities_{name}"))
+        await nodes.write(node, ua.Variant(limit, ua.VariantType.UInt32))
+
+
+async def _offer_endpoints(
+    server: Server, url: Url, identity: Identity | None, allows_anonymous: bool
+) -> None:
     server.set_endpoint(str(url))
-    server.set_security_policy([ua.SecurityPolicyType.NoSecurity])
-    server.set_identity_tokens([ua.AnonymousIdentityToken])
-    namespace = await server.register_namespace(NAMESPACE)
-    folders = {"": server.nodes.objects}
-    nodes = [(variable, await _add(folders, namespace, variable)) for variable in variables(io_map)]
-    await _listen(server, url)
-    shown: dict[str, object] = {}
-    while True:
-        snapshot = await scan.next_snapshot()
-        moment = datetime.fromtimestamp(snapshot.taken_at, UTC)
-        for variable, node in nodes:
-            value, good = reading = variable.read(snapshot)
-            if shown.get(variable.name) != reading:
-                shown[variable.name] = reading
-                status = ua.StatusCode(
-                    ua.StatusCodes.Good if good else ua.StatusCodes.UncertainLastUsableValue
-                )
-                data = ua.DataValue(ua.Variant(value, variable.kind), status, SourceTimestamp=moment)
-                await server.write_attribute_value(node.nodeid, data)
+    plain = [ua.SecurityPolicyType.NoSecurity] if allows_anonymous else []
+    server.set_security_policy(plain + (_ENCRYPTED if identity else []))
+    server.set_identity_tokens([ua.UserNameIdentityToken, *([ua.AnonymousIdentityToken] if plain else [])])
+    await server._setup_server_nodes()
+    for endpoint in server.iserver.endpoints:
+        if endpoint.SecurityMode == ua.MessageSecurityMode.None_:
+            tokens = endpoint.UserIdentityTokens
+            endpoint.UserIdentityTokens = [t for t in tokens if t.TokenType == ua.UserTokenType.Anonymous]
 
 
-async def _add(folders: dict[str, Node], namespace: int, variable: Variable) -> Node:
-    *path, leaf = variable.name.split(".")
-    parent = folders[""]
-    for depth, step in enumerate(path, 1):
-        name = ".".join(path[:depth])
-        if name not in folders:
-            folders[name] = await parent.add_object(
-                ua.NodeId(name, namespace), ua.QualifiedName(step, namespace)
-            )
-        parent = folders[name]
-    initial = ua.Variant(ua.get_default_value(variable.kind), variable.kind)
-    return await parent.add_variable(
-        ua.NodeId(variable.name, namespace), ua.QualifiedName(leaf, namespace), initial
-    )
-
-
-async def _listen(server: Server, url: Url) -> None:
+async def _bind(url: Url) -> socket.socket:
+    """The machine runs meanwhile, for as long as the port is busy or the address is not there yet."""
+    family, complaint = socket.AF_INET6 if ":" in url.host else socket.AF_INET, None
     while True:
         try:
-            await server.start()
+            listener = await asyncio.to_thread(socket.create_server, (url.host, url.port), family=family)
         except OSError as error:
-            _log.warning("The OPC UA server cannot listen at %s: %s. It keeps trying.", url, error.strerror)
+            if complaint != error.strerror:
+                complaint = error.strerror
+                _log.warning("The OPC UA server cannot listen at %s: %s. It keeps trying.", url, complaint)
             await asyncio.sleep(_RETRY)
         else:
-            _log.info(
-                "The OPC UA server listens at %s.", url, extra={"kind": "opcua", "fields": {"url": str(url)}}
-            )
-            return
+            # Accepted sockets inherit it. Without it a small answer can wait 40 ms for an acknowledgement.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
+
+
+def _announce(url: Url, identity: Identity | None, allows_anonymous: bool) -> None:
+    certificate = fingerprint(identity.certificate) if identity else ""
+    who = "Anyone who reaches it can read" if allows_anonymous else "It needs encryption and an account"
+    _log.info(
+        "The OPC UA server listens at %s. %s. Its certificate: %s",
+        *(url, who, certificate or "none"),
+        extra={"kind": "opcua", "fields": {"url": str(url), "certificate": certificate}},
+    )

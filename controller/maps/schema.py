@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from controller.maps.axes import Axis
 from controller.maps.fields import ByName, Delay, Duration, Mass, Section, Share, key
 from controller.maps.hardware import Bus, Device, Signal, Station
+from controller.maps.hmi import Hmi
 
 FORMAT = 1
 T = TypeVar("T")
@@ -50,6 +51,7 @@ class IoMap(Section):
     signals: Annotated[dict[str, Signal], ByName] = key("A [signals] table with every wire")
     axes: Annotated[dict[str, Axis], ByName] = key("An [axes.NAME] table for each axis")
     speed_ranges: SpeedRanges = key("Travel speed by load", {})
+    hmi: Hmi = key("What OPC UA clients may do", {})
     plant: dict[str, Any] = key("The simulator's own figures. The controller never reads them", {})
 
     def axes_of(self, kind: type[T]) -> list[T]:

@@ -81,7 +81,9 @@ def _serve_hmi(options: ServiceOptions, port: ScanPort, loop: asyncio.AbstractEv
         from controller.hmi.server import serve  # takes a second, during which the log already runs
 
         assert options.opcua
-        loop.run_until_complete(serve(options.io_map, options.opcua, port))
+        loop.run_until_complete(
+            serve(options.io_map, options.map_path, options.opcua, options.state_dir, port)
+        )
     except Exception:  # noqa: BLE001 - logged, and the process is started again
         _log.exception("The OPC UA server has failed.")
         time.sleep(_TIME_TO_LOG)

@@ -12,10 +12,13 @@ from controller.maps.schema import IoMap
 from controller.maps.urls import Url
 from controller.runtime.priority import raise_priority
 from hil.bench.controller_process import ControllerProcess, Event
+from hil.bench.hmi_connection import HmiConnection, HmiFailed, enrol
 from hil.bench.level import EXACT_TIME, HMI, Level
 from hil.emulators.server import PlantServer
 
 _TICK = 0.004
+_TIME_TO_LOG_IN = 60.0
+_FIRST_STEP, _SECOND_STEP = 0.5, 1.0
 
 
 class ControllerDied(Exception):
@@ -23,13 +26,21 @@ class ControllerDied(Exception):
 
 
 class WireLevel(Level):
-    """The plant runs in a thread of this process, in real time."""
+    """The plant runs in a thread of this process, in real time.
+
+    The OPC UA server takes seconds to start, so it runs only `with_hmi`. `hmi_login` is then an operator's
+    account, and `opcua_url` is known once the server listens.
+    """
 
     name = "wire"
     slack = 1.5
 
     def __init__(
-        self, io_map: IoMap, map_path: Path, listen: Mapping[str, Url] = MappingProxyType({})
+        self,
+        io_map: IoMap,
+        map_path: Path,
+        listen: Mapping[str, Url] = MappingProxyType({}),
+        with_hmi: bool = False,
     ) -> None:
         super().__init__(io_map)
         self.map_path = map_path
@@ -39,6 +50,9 @@ class WireLevel(Level):
         self.server.on_tick.append(self._tick)
         self._state_folder = tempfile.TemporaryDirectory(prefix="hoistplc-", ignore_cleanup_errors=True)
         self.state_dir = Path(self._state_folder.name)
+        self.opcua_url: str | None = None
+        self.hmi_login = enrol(self.state_dir, "bench") if with_hmi else None
+        self._hmi = HmiConnection(self.hmi_login) if self.hmi_login else None
         self._ended: list[ControllerProcess] = []
         self._was_frozen = False
         self._last_tick: float | None = None
@@ -48,11 +62,13 @@ class WireLevel(Level):
         self.server.start()
 
     def has(self, capability: str) -> bool:
-        return capability not in (EXACT_TIME, HMI)
+        return self._hmi is not None if capability == HMI else capability != EXACT_TIME
 
     def step(self) -> None:
         time.sleep(_TICK)
         self.server.check()
+        if self._hmi:
+            self._hmi.check()
         if self.process and (status := self.process.exit_status) is not None:
             self.process.wait_for_last_words()
             raise ControllerDied(
@@ -74,9 +90,11 @@ class WireLevel(Level):
         return self.server.urls
 
     def controller_options(self) -> list[str]:
-        return ["--opcua=off", f"--state-dir={self.state_dir}"]
+        return [f"--opcua={'opc.tcp://127.0.0.1:0' if self._hmi else 'off'}", f"--state-dir={self.state_dir}"]
 
     def on_event(self, event: Event) -> None:
+        if event["event"] == "opcua":
+            self._follow_server(event["url"])
         self.messages.take(event["event"], event["text"], event, self.simulation.time)
 
     def is_connected(self) -> bool:
@@ -99,7 +117,19 @@ class WireLevel(Level):
         self.process.freeze(frozen)
 
     def hmi(self, command: str, axis: str = "", direction: int = 0, fast: bool = False) -> None:
-        raise AssertionError("this level has no HMI connection")
+        assert self._hmi, "this level was opened without an HMI"
+        if command == "jog":
+            self._hmi.command("Jog", axis, direction * (_SECOND_STEP if fast else _FIRST_STEP))
+        else:
+            self._hmi.command(command.capitalize())
+
+    def connect_hmi(self) -> None:
+        assert self._hmi, "this level was opened without an HMI"
+        give_up = time.monotonic() + _TIME_TO_LOG_IN
+        while not self._hmi.is_connected:
+            if time.monotonic() > give_up:
+                raise HmiFailed(f"The bench's HMI has not logged in within {_TIME_TO_LOG_IN:.0f} s.")
+            self.step()
 
     def host_stall(self) -> str:
         if self._longest_pause >= min(bus.reply_timeout for bus in self.io_map.buses.values()):
@@ -114,6 +144,8 @@ class WireLevel(Level):
             for process in self._ended:
                 process.wait_for_last_words()
         finally:
+            if self._hmi:
+                self._hmi.close()
             gc.unfreeze()
             self._state_folder.cleanup()
             self.server.close()
@@ -123,6 +155,12 @@ class WireLevel(Level):
         self._ended.append(self.process)
         self.process = None
         self.messages.forget()
+        self._follow_server(None)
+
+    def _follow_server(self, url: str | None) -> None:
+        self.opcua_url = url
+        if self._hmi:
+            self._hmi.connect(url)
 
     def _tick(self) -> None:
         now = time.monotonic()

@@ -1,0 +1,112 @@
+"""The variables of one axis: those that all have, and those of its kind."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from controller.hmi.link import Snapshot
+from controller.hmi.nodes import BIT, NUMBER, TEXT, Scale
+from controller.hmi.readings import SENSOR_FAILED, Constant, Variable, read_from
+from controller.logic.status import AxisStatus
+from controller.maps.axes import Axis, Hoist, Rolls, Travel
+from controller.maps.schema import IoMap
+from controller.messages.words import sentence
+
+Entries = Iterator[Variable | Constant]
+PER_MINUTE = 60.0
+_METRES, _KILOGRAMS, _SPEED = Scale("m"), Scale("kg"), Scale("m/min")
+
+
+def status_of(snapshot: Snapshot, axis: str) -> AxisStatus:
+    return next(status for status in snapshot.status.axes if status.name == axis)
+
+
+def measured(axis: Axis, field: str, factor: float = 1.0) -> Callable[[Snapshot], float | None]:
+    """Reads a field of the axis's status that may be None."""
+
+    def read(snapshot: Snapshot) -> float | None:
+        value = getattr(status_of(snapshot, axis.name), field)
+        return None if value is None else factor * value
+
+    return read
+
+
+def top_speed(axis: Axis) -> float:
+    return max(axis.speeds) if isinstance(axis, Travel) else axis.motor_speed * axis.metres_per_radian
+
+
+def can_be_jogged(axis: Axis) -> bool:
+    """An HMI's jog stands in for a hold-to-run control, so the axis must have one."""
+    return all(way.control for way in axis.ways)
+
+
+def axis_variables(io_map: IoMap, axis: Axis) -> Entries:
+    """Each table names its entries by their last part alone."""
+    for table in (_any_axis, *_KINDS.get(axis.kind, ())):
+        for entry in table(io_map, axis):
+            yield entry._replace(name=f"Axes.{axis.name}.{entry.name}")
+
+
+def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
+    name, top, language = axis.name, PER_MINUTE * top_speed(axis), io_map.machine.language
+    yield Constant("Kind", TEXT, "The kind of axis, as in the map", axis.kind)
+    yield Constant("Directions", TEXT, "The positive and the negative direction", [w.word for w in axis.ways])
+    yield Constant("CanJog", BIT, "Commands.Jog takes this axis", can_be_jogged(axis))
+    yield Variable("State", TEXT, "The state of its sequence", lambda s: status_of(s, name).state)
+    yield Variable(
+        "Why", TEXT, "What stands in its way", lambda s: sentence(status_of(s, name).why, language)
+    )
+    yield Variable("Refused", BIT, "A command is being refused now", lambda s: status_of(s, name).refused)
+    yield Variable(
+        "Speed",
+        NUMBER,
+        "Measured on a drive; nominal on contactors",
+        measured(axis, "speed", PER_MINUTE),
+        Scale("m/min", (-top, top)),
+        has_history=True,
+    )
+
+
+def _end_limits(io_map: IoMap, axis: Axis) -> Entries:
+    signals = [way.end_limit for way in axis.ways]
+    yield Constant("EndLimits", TEXT, "The signals of its end switches, in the order of Directions", signals)
+
+
+def _hoist(io_map: IoMap, axis: Hoist) -> Entries:
+    limiter = axis.load
+    yield Constant("Length", NUMBER, "The lift, from the lower limit to the upper", axis.lift, _METRES)
+    yield Constant("RatedLoad", NUMBER, "The rated load", limiter.rated, _KILOGRAMS)
+    yield Constant(
+        "Tare", NUMBER, "Taken off Load, but not off what the limits judge", limiter.tare, _KILOGRAMS
+    )
+    yield Constant(
+        "WarningLoad", NUMBER, "The warning begins here", limiter.warning * limiter.rated, _KILOGRAMS
+    )
+    yield Constant("Overload", NUMBER, "Hoisting ends here", limiter.overload * limiter.rated, _KILOGRAMS)
+    yield Variable(
+        "Load",
+        NUMBER,
+        "The load under the hook block, less the tare",
+        measured(axis, "load"),
+        Scale("kg", (0.0, limiter.peak * limiter.rated)),
+        read_from(io_map, [limiter.signal]),
+        SENSOR_FAILED,
+        has_history=True,
+    )
+
+
+def _travel(io_map: IoMap, axis: Travel) -> Entries:
+    speeds = [PER_MINUTE * speed for speed in axis.speeds]
+    yield Constant("Length", NUMBER, "The travel from buffer to buffer", axis.length, _METRES)
+    yield Constant("Creep", NUMBER, "The speed of the first step", PER_MINUTE * axis.creep, _SPEED)
+    yield Constant("Speeds", NUMBER, "The second step's speed in each speed range", speeds, _SPEED)
+
+
+def _rolls(io_map: IoMap, axis: Rolls) -> Entries:
+    yield Constant("Diameter", NUMBER, "The diameter of a roll", axis.diameter, _METRES)
+
+
+_KINDS: dict[str, tuple[Callable[[IoMap, Any], Entries], ...]] = {
+    "hoist": (_end_limits, _hoist),
+    "travel": (_end_limits, _travel),
+    "rolls": (_rolls,),
+}

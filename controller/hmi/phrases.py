@@ -1,0 +1,27 @@
+"""The answers that the server gives by itself, in each language. The logic's are in `controller.messages`."""
+
+from enum import Enum
+
+
+class Phrase(Enum):
+    NO_ANSWER = (
+        "The controller has not confirmed the command. Use the controls at the machine.",
+        "El controlador no confirmó la orden. Use los mandos de la máquina.",
+    )
+    RESET_AT_MACHINE = (
+        "This alarm can only be reset at the machine: {}",
+        "Esta alarma solo se rearma en la máquina: {}",
+    )
+    STILL_STANDS = ("This alarm still stands: {}", "Esta alarma sigue activa: {}")
+    NO_JOG = (
+        "The {} cannot be jogged from an HMI. Use the controls at the machine.",
+        "«{}» no se puede mover desde una HMI. Use los mandos de la máquina.",
+    )
+    LEASE_HELD = (
+        "Another session ({}) is jogging the machine. Wait until it lets go.",
+        "Otra sesión ({}) está moviendo la máquina. Espere a que suelte el mando.",
+    )
+
+    def said(self, language: str, detail: str = "") -> str:
+        english, spanish = self.value
+        return str({"en": english, "es": spanish}[language].format(detail))

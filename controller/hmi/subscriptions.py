@@ -1,0 +1,95 @@
+"""Monitored items with bounded queues, dead bands that hide no fault, and our own events."""
+
+import logging
+from typing import Any
+
+from asyncua import ua
+from asyncua.server import monitored_item_service
+from asyncua.server.monitored_item_service import MonitoredItemService
+
+from controller.hmi import limits
+from controller.hmi.events import Event, Where
+
+_log = logging.getLogger(monitored_item_service.__name__)
+_Status = ua.StatusCodes
+
+
+class Items(MonitoredItemService):  # type: ignore[misc]
+    """The items of one subscription."""
+
+    def __init__(self, subscription: Any, space: Any) -> None:
+        super().__init__(subscription, space)
+        # asyncua makes a logger for each subscription, which the logging module would keep for ever.
+        logging.Logger.manager.loggerDict.pop(getattr(self, "logger", _log).name, None)
+        self.logger = _log
+
+    @property
+    def count(self) -> int:
+        return len(self._monitored_items)
+
+    def watches_events(self, item: int) -> bool:
+        return any(item in items for items in self._monitored_events.values())
+
+    async def send(self, event: Event, only_to: int | None = None) -> None:
+        for item in [item for items in self._monitored_events.values() for item in items]:
+            if only_to in (None, item) and self._monitored_items[item].mode != ua.MonitoringMode.Disabled:
+                await self._trigger_event(event, item)
+
+    def _create_events_monitored_item(self, request: Any) -> Any:
+        if refusal := _against(request.RequestedParameters.Filter, is_for_events=True):
+            return ua.MonitoredItemCreateResult(ua.StatusCode(refusal))
+        result = super()._create_events_monitored_item(request)
+        return (
+            self._configured(result.MonitoredItemId, request, result)
+            if result.StatusCode.is_good()
+            else result
+        )
+
+    async def _create_data_change_monitored_item(self, request: Any) -> Any:
+        if refusal := _against(request.RequestedParameters.Filter, is_for_events=False):
+            return ua.MonitoredItemCreateResult(ua.StatusCode(refusal))
+        return await super()._create_data_change_monitored_item(request)
+
+    def _modify_monitored_item(self, request: Any) -> Any:
+        item = request.MonitoredItemId
+        if item not in self._monitored_items:
+            return ua.MonitoredItemModifyResult(ua.StatusCode(_Status.BadMonitoredItemIdInvalid))
+        if refusal := _against(request.RequestedParameters.Filter, self.watches_events(item)):
+            return ua.MonitoredItemModifyResult(ua.StatusCode(refusal))
+        return self._configured(item, request, ua.MonitoredItemModifyResult())
+
+    def _configured(self, item: int, request: Any, result: Any) -> Any:
+        data, asked = self._monitored_items[item], request.RequestedParameters
+        data.filter, data.client_handle = asked.Filter, asked.ClientHandle
+        data.queue_size = self._revise_queue_size(asked.QueueSize)
+        if self.watches_events(item):
+            data.where_clause_evaluator, data.queue_size = (
+                Where(asked.Filter.WhereClause),
+                limits.EVENTS_QUEUED,
+            )
+        result.RevisedQueueSize = data.queue_size
+        result.RevisedSamplingInterval = self.isub.data.RevisedPublishingInterval
+        return result
+
+    def _revise_queue_size(self, requested: int) -> int:
+        return min(max(requested, 1), limits.VALUES_QUEUED)
+
+    def _is_deadband_exceeded(self, values: Any, band: ua.DataChangeFilter) -> bool:
+        """Against the value last sent: asyncua compares neighbours, and misses a drift or a new status."""
+        new, sent = values.get_current_datavalue(), getattr(values, "sent", None)
+        if band.DeadbandType and sent and sent.StatusCode == new.StatusCode:
+            one, other = sent.Value.Value, new.Value.Value
+            if isinstance(one, float) and isinstance(other, float) and abs(one - other) <= band.DeadbandValue:
+                return False
+        values.sent = new
+        return True
+
+
+def _against(given: Any, is_for_events: bool) -> int:
+    if is_for_events:
+        usable = isinstance(given, ua.EventFilter) and Where(given.WhereClause).is_usable()
+    else:
+        usable = not given or (
+            isinstance(given, ua.DataChangeFilter) and given.DeadbandType != ua.DeadbandType.Percent
+        )
+    return 0 if usable else int(_Status.BadMonitoredItemFilterUnsupported)
