@@ -9,14 +9,14 @@ from types import FrameType
 _ENDINGS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
 
 
-def endings_as_ctrl_c() -> contextlib.AbstractContextManager[None]:
-    """SIGTERM and a closed terminal unwind the stack, and so close the rig."""
-    return _handled_by(signal.default_int_handler)
+def endings_handled_by(end: Callable[[], None]) -> contextlib.AbstractContextManager[None]:
+    """Ctrl-C, SIGTERM and a closed terminal all call `end`."""
+    return _handled_by(lambda number, frame: end())
 
 
 @contextlib.contextmanager
 def endings_put_off() -> Iterator[None]:
-    """A second Ctrl-C must not cut the switching off short. It takes effect afterwards."""
+    """A Ctrl-C must not cut the switching off short. It takes effect afterwards."""
     received: list[int] = []
     with _handled_by(lambda number, frame: received.append(number)):
         yield

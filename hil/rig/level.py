@@ -15,7 +15,7 @@ from controller.maps.urls import Url
 from hil.bench.level import HMI, MESSAGES, PROCESS, Level, soft_bus, soft_device
 from hil.bench.wire import WireLevel
 from hil.rig.hardware import RigSimulation
-from hil.rig.interrupts import endings_as_ctrl_c, endings_put_off
+from hil.rig.interrupts import endings_handled_by, endings_put_off
 from hil.rig.tables import BenchFile
 from hil.rig.urls import station_buses
 from hil.rig.wire_checks import SIGN_OF_LIFE
@@ -55,11 +55,11 @@ class RigLevel(WireLevel, _WithRealDevices):
         self._has_shown_life = False
         self._failure: RigFailure | None = None
         self._soft_parts = contextlib.ExitStack()
-        self._is_open = True
+        self._is_open, self._is_interrupted = True, False
         try:
             atexit.register(self.close)
             self._soft_parts.enter_context(_sole_use(bench_file))
-            self._soft_parts.enter_context(endings_as_ctrl_c())
+            self._soft_parts.enter_context(endings_handled_by(self._interrupt))
             self._prepare_hardware(io_map)
             self._serve(io_map, map_path, with_hmi and not bench_file.is_elsewhere)
             while not all(module.is_live for module in self.rig.modules):
@@ -72,6 +72,8 @@ class RigLevel(WireLevel, _WithRealDevices):
         return capability not in self._lacking and super().has(capability)
 
     def step(self) -> None:
+        if self._is_interrupted:
+            raise KeyboardInterrupt
         super().step()
         self._check_hardware()
         self.rig.check()
@@ -112,6 +114,14 @@ class RigLevel(WireLevel, _WithRealDevices):
             for worker in self.rig.workers:
                 worker.join()
             self._raise_what_is_wrong()
+
+    def _interrupt(self) -> None:
+        """Switching off begins at once. A second signal is ignored, as it could skip `close`."""
+        if not self._is_interrupted:
+            self._is_interrupted = True
+            for worker in self.rig.workers:
+                worker.stop()
+            raise KeyboardInterrupt
 
     def _prepare_hardware(self, io_map: IoMap) -> None:
         for worker in self.rig.workers:

@@ -3,6 +3,7 @@
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 
@@ -58,6 +59,21 @@ def test_the_watchdogs_switch_off_the_rig_of_a_bench_that_was_killed(rig):
     run.wait()
     rig.until(lambda: is_off(rig))
     assert rig.drive_registers(40400, 1) == [1910]
+
+
+@pytest.mark.slow
+def test_ctrl_c_twice_does_not_hide_that_the_rig_could_not_be_switched_off(rig):
+    stand_ins = rig.start_stand_ins()
+    run = run_scenario(rig)
+    assert "moving\n" in iter(run.stdout.readline, "")
+    stand_ins.kill()
+    run.send_signal(signal.SIGINT)
+    time.sleep(0.2)
+    run.send_signal(signal.SIGINT)
+    said = run.communicate(timeout=60)[0]
+    assert run.returncode == 2
+    assert re.search("NOT CONFIRMED OFF.*\nThe module rack .*\nThe drive trolley_drive ", said)
+    assert "Traceback" not in said
 
 
 def test_absent_hardware_ends_the_run_with_a_message(rig):
