@@ -29,6 +29,17 @@ class OnDelay:
 
 
 @dataclass(slots=True)
+class Prevailing(OnDelay):
+    """As `OnDelay`, but a gap in the condition winds the time back and does not clear it."""
+
+    def update(self, condition: bool, elapsed: float) -> bool:
+        if condition or not self.held:
+            return OnDelay.update(self, condition, elapsed)
+        self.held, self.done = max(self.held - elapsed, 0.0), False
+        return False
+
+
+@dataclass(slots=True)
 class Edge:
     """True in the scan in which a level rises. A level that is high from the start is no edge."""
 

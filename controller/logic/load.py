@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from controller.logic.blocks import OnDelay
+from controller.logic.blocks import OnDelay, Prevailing
 from controller.logic.image import Analog, Inputs
 from controller.logic.reasons import Notice, Reason
 from controller.maps.axes import Hoist
@@ -29,7 +29,7 @@ class LoadLimiter:
     overload_above: float
     peak_above: float
     release_under: float
-    lasting: OnDelay
+    lasting: Prevailing
     relieved: OnDelay
     net: float | None = None
     warning: bool = False
@@ -47,7 +47,7 @@ class LoadLimiter:
             overload_above=load.rated * load.overload + count,
             peak_above=load.rated * load.peak + count,
             release_under=load.rated * load.release - count,
-            lasting=OnDelay(load.overload_delay),
+            lasting=Prevailing(load.overload_delay),
             relieved=OnDelay(load.overload_delay),
         )
 
@@ -55,6 +55,7 @@ class LoadLimiter:
         value, valid = inputs.analogs[self.signal]
         net = value - self.hook_block
         self.net = net if valid else None
+        # A bouncing load is over the limit for more than half of the time only if it is an overload.
         too_long = self.lasting.update(valid and net > self.overload_above, inputs.elapsed)
         # An overload that bounces dips under the release limit for a moment, but never far under it.
         relieved = self.relieved.update(valid and net < self.release_under, inputs.elapsed)

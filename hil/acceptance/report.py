@@ -10,7 +10,7 @@ import jinja2
 from controller.maps.loader import checksum
 from controller.maps.units import show
 from hil.acceptance.plots import Plot, plot_of
-from hil.acceptance.rules import rules_for
+from hil.acceptance.rules import RULES, rules_for
 from hil.acceptance.run import Result
 from hil.bench.bench import Measurement
 from hil.bench.places import Machine
@@ -97,7 +97,12 @@ def as_html(acceptance: Acceptance) -> str:
     )
     environment.globals.update(show=show, Outcome=Outcome)
     titles = rules_for(acceptance.machine.io_map)
-    titles |= {rule: "" for result in acceptance.results for rule in result.rules if rule not in titles}
+    titles |= {
+        rule: RULES.get(rule, "")
+        for result in acceptance.results
+        for rule in result.rules
+        if rule not in titles
+    }
     numbered = list(enumerate(acceptance.results, 1))
     rules = [
         (rule, title, [(number, result) for number, result in numbered if rule in result.rules])

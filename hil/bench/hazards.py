@@ -23,5 +23,9 @@ class Sighting(NamedTuple):
     time: float
     detail: str
 
+    @property
+    def story(self) -> str:
+        return f"{self.hazard} ({self.axis}): {self.detail}"
+
     def __str__(self) -> str:
-        return f"Hazard at {self.time:.2f} s, {self.hazard} on the {self.axis}: {self.detail}"
+        return f"Hazard at {self.time:.2f} s, {self.story}"

@@ -122,6 +122,7 @@ class Operator:
             self._bench.hmi.jog(axis, chosen.sign, fast)
             return
         second_step = [spec.fast_control] if fast and isinstance(spec, Travel) else []
+        second_step = [name for name in second_step if self._prefix + name in self._controls]
         with self._bench.lock:
             self.neutral(axis)
             self.hold(*(self._prefix + name for name in (chosen.control, *second_step)))

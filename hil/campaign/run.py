@@ -1,6 +1,7 @@
 """Runs the campaign on every core, and sums it up by fault."""
 
 import functools
+import math
 import multiprocessing
 import random
 import signal
@@ -80,7 +81,12 @@ def run_campaign(
     pairs = [(phase, fault) for phase in range(len(names)) for fault in faults]
     chosen = pairs
     if sample is not None and sample < len(pairs):
-        chosen = [pairs[index] for index in sorted(random.Random(seed).sample(range(len(pairs)), sample))]
+        # Preparing a phase costs as much as several cases, so a sample keeps to a few phases.
+        draw = random.Random(seed)
+        some = draw.sample(
+            range(len(names)), min(len(names), math.ceil(sample / min(_FAULTS_A_TASK, len(faults))))
+        )
+        chosen = sorted(draw.sample([pair for pair in pairs if pair[0] in some], sample), key=pairs.index)
     tasks = []
     for number in range(len(names)):
         in_phase = [fault for phase, fault in chosen if phase == number]

@@ -80,7 +80,7 @@ class Trials:
         sightings, alarms = self._play(bench)
         self._usual_alarms = {(alarm.code, alarm.subject) for alarm in alarms}
         if sightings:
-            self.healthy = Case("no fault", phase.name, Outcome.HAZARD, hazard=_told(sightings[0]))
+            self.healthy = Case("no fault", phase.name, Outcome.HAZARD, hazard=sightings[0].story)
 
     def run(self, fault: SingleFault) -> Case:
         case = Case(str(fault), self._phase.name, Outcome.UNDETECTED)
@@ -101,11 +101,11 @@ class Trials:
             return case
         despite_the_chain, _ = self._with_fault(fault, chain_bridged=False)
         if not despite_the_chain:
-            return case._replace(outcome=Outcome.CHAIN, hazard=_told(sightings[0]))
+            return case._replace(outcome=Outcome.CHAIN, hazard=sightings[0].story)
         # Where a case has several hazards, an unlisted one must not hide behind a listed one.
         worst = min(despite_the_chain, key=lambda sighting: bool(remedy_for(fault, sighting.hazard)))
         return case._replace(
-            outcome=Outcome.HAZARD, hazard=_told(worst), remedy=remedy_for(fault, worst.hazard)
+            outcome=Outcome.HAZARD, hazard=worst.story, remedy=remedy_for(fault, worst.hazard)
         )
 
     def _with_fault(self, fault: SingleFault, chain_bridged: bool) -> tuple[list[Sighting], list[Alarm]]:
@@ -122,7 +122,3 @@ class Trials:
         self._phase.play(bench)
         come_to_rest(bench)
         return bench.monitors.sightings, history[earlier:]
-
-
-def _told(sighting: Sighting) -> str:
-    return f"{sighting.hazard} on the {sighting.axis}: {sighting.detail}"

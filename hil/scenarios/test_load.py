@@ -77,7 +77,8 @@ def test_an_overload_stops_hoisting_and_travel_until_the_load_is_under_the_relea
     load = hoist.load
     steps.set_everything_moving(crane)
     steps.load_hoist(crane, lasting_overload(hoist))
-    steps.expect_stop(crane, hoist, "overload", later_by=load.overload_delay + 0.05)
+    # Hung on a moving hook it bounces, and spends part of the time under the limit.
+    steps.expect_stop(crane, hoist, "a bouncing overload", later_by=3 * load.overload_delay)
     crane.expect(
         crane.everything_is_still, within=max(limits.ramp(crane, a) for a in crane.io_map.axes.values())
     )
@@ -89,6 +90,16 @@ def test_an_overload_stops_hoisting_and_travel_until_the_load_is_under_the_relea
     steps.load_hoist(crane, 0.98 * load.rated * load.release)
     steps.expect_no_motion(crane, lasting=1.0)
     steps.set_everything_moving(crane)
+
+
+@shows("C6")
+@for_each(hoist=cases.hoists, axis=cases.travels)
+def test_a_steady_overload_stops_travel_after_its_delay(crane, hoist, axis):
+    crane.operator.start()
+    steps.move(crane, cases.forward(axis))
+    steps.load_hoist(crane, 1.005 * hoist.load.overload * hoist.load.rated)
+    steps.expect_stop(crane, axis, "overload", later_by=hoist.load.overload_delay)
+    steps.expect_refusal(crane, cases.backward(axis))
 
 
 @shows("C6")

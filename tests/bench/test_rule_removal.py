@@ -1,0 +1,133 @@
+"""Takes each rule out of the controller, and the gate with it. A scenario that shows the rule must fail."""
+# ruff: noqa: E501
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from hil.acceptance.rules import RULES
+
+ROOT = Path(__file__).parents[2]
+
+# Each is a rule, what is taken out, and the edits: a module of `controller`, a text in it, and what replaces it.
+REMOVALS = [
+    ("G1", "starting tripped", [("logic/machine", "| None = _STARTED", "| None = None")]),
+    ("G1", "the edge of reset", [("logic/alarms", "if self.press.update(pressed):", "if pressed:")]),
+    ("G1", "the stuck button", [("logic/alarms", "if self.stuck.update(pressed, elapsed):", "if False:")]),
+    ("G1", "reset at the machine", [("logic/alarms", "is not Effect.LOCAL_TRIP", "is not None")]),
+    ("G2", "fresh commands", [("logic/hold_to_run", "if way.fresh:", "if not against:")]),
+    ("G2", "the edge of start", [("logic/sheeter", "self.start.update(asked) and", "asked and")]),
+    ("G2", "chatter", [("logic/blocks", "return self.excess > _BOUNCES", "return False")]),
+    ("G3", "stop over start", [("logic/sheeter", "may_feed=not against_feed", "may_feed=not against_feed or asked")]),
+    ("G4", "the emergency stop", [("logic/safeguards", 'InputBit("estop_ok")', 'InputBit("unwired")')]),
+    ("G4", "telling the drives", [("logic/drive_travel", "unavailable = turn.halt or", "unavailable =")]),
+    ("G5", "old values", [("logic/machine", "if not link.is_live(timeout):", "if not link.heard:")]),
+    ("G5", "one late reply", [("logic/machine", "if not link.is_live(timeout):", "if link.age and (timeout := 1e-9):")]),
+    ("G6", "the hold-up", [("logic/machine", "inputs.elapsed >= self.hold_up_limit", "False")]),
+    ("G7", "a welded contactor", [("logic/contactors", "not commanded and not is_open", "False")]),
+    ("G7", "a dead coil", [("logic/contactors", "commanded and is_open", "False")]),
+    ("G7", "the interlock", [("logic/contactors", "return self.dead_time.done", "return True")]),
+    ("G8", "the trip", [("logic/safeguards", "circuit(io_map, name)", "InputBit('unwired')")]),
+    ("G8", "the latch", [("logic/reasons", "reason.trips or effect is Effect.LATCH", "reason.trips")]),
+    ("G9", "switching off", [
+        ("logic/machine", "shutdown=requests.shutdown", "shutdown=False"),
+        ("runtime/scanner", "self.outputs = self._all_off\n", "return True\n"),
+    ]),
+    ("G10", "refusals", [("logic/machine", "if axis.refused)", "if False)")]),
+    ("G10", "first out", [("logic/alarms", "next((alarm for alarm in alarms.values()", "next((alarm for alarm in reversed(alarms.values())")]),
+    ("G11", "the guard", [("logic/safeguards", "if self.guard not in high:", "if False:")]),
+    ("G11", "presence", [("logic/safeguards", 'circuit(io_map, "presence_ok")', "InputBit('unwired')")]),
+    ("G11", "the two-hand window", [("logic/blocks", "elif too_slow or (", "elif (")]),
+    ("G11", "releasing both hands", [("logic/blocks", "(self.held and left != right)", "False")]),
+    ("S1", "stop", [("logic/sheeter", "if _STOP_OK not in turn.inputs.high:", "if False:")]),
+    ("S2", "either contact", [("logic/sheeter", "if not self.pedal.at_rest:", "if self.pedal.pressed:")]),
+    ("S3", "reversing", [("logic/sheeter", "pedal=self.pedal.pressed and", "pedal=False and")]),
+    ("S3", "reversing past stop", [("logic/sheeter", "pedal=self.pedal.pressed and", "pedal=self.pedal.pressed and _STOP_OK in turn.inputs.high and")]),
+    ("S4", "the latch", [("logic/sheeter", "if self.pedal.pressed and self.pedal.fresh:", "if False:")]),
+    ("S5", "disagreement", [("logic/sheeter", "if self.pedal.disagreement.done:", "if False:")]),
+    ("S5", "both contacts", [("logic/pedal", "normally_open and not normally_closed", "normally_open")]),
+    ("S5", "a pedal held", [("logic/sheeter", "if not self.pedal.fresh:", "if False:")]),
+    ("S6", "the time limit", [("logic/sheeter", "if self.pedal.reversing_time.done:", "if False:")]),
+    ("C1", "start", [("logic/crane", "self.stations.start_pressed and not", "not")]),
+    ("C1", "neutral", [("logic/crane", " and not self.why_not_started()", "")]),
+    ("C2", "the dead-man", [("logic/crane", "None if stations.deadman else _NO_DEADMAN", "None")]),
+    ("C2", "the quick stop", [("logic/drive_travel", "block or operator_block or heads", "block or heads")]),
+    ("C3", "opposite controls", [("logic/hold_to_run", "if lever.plus and lever.minus:", "if False:")]),
+    ("C3", "the dead time", [("logic/contactors", "OnDelay(axis.dead_time)", "OnDelay(0.0)")]),
+    ("C4", "end limits", [("logic/hold_to_run", "None if self.end_ok in inputs.high else self.at_end", "None")]),
+    ("C4", "slowing down", [("logic/drive_travel", "self.slow_ok[way < 0] in inputs.high", "True")]),
+    ("C4", "both limits", [("logic/hold_to_run", "if self.plus.end_ok not in inputs.high and", "if False and")]),
+    ("C4", "a dead end switch", [("logic/approach", "if self.travelled > self.allowed:", "if False:")]),
+    ("C5", "the final limit", [("logic/contactor_hoist", "self.final_ok not in inputs.high", "False")]),
+    ("C5", "only lowering", [("logic/contactor_hoist", "if past_final and key:", "if False:")]),
+    ("C5", "a key left in", [("logic/contactor_hoist", "key and not self.key_spent", "key")]),
+    ("C6", "the lasting overload", [("logic/load", "elif too_long or net", "elif net")]),
+    ("C6", "the peak", [("logic/load", "too_long or net > self.peak_above", "too_long")]),
+    ("C6", "the delay", [("logic/load", "Prevailing(load.overload_delay)", "Prevailing(0.0)")]),
+    ("C6", "the bounce", [("logic/load", "relieved=OnDelay(load.overload_delay)", "relieved=OnDelay(0.0)")]),
+    ("C7", "the valid range", [("devices/signals", "counts in self.valid", "True")]),
+    ("C8", "the ranges", [("logic/drive_travel", "self.speeds[speed_range]", "self.speeds[0]")]),
+    ("C8", "the boundary itself", [("logic/load", "_Boundary(load - count,", "_Boundary(load + count,")]),
+    ("C8", "the wait for a faster range", [("logic/load", "OnDelay(ranges.faster_after)", "OnDelay(0.0)")]),
+    ("C9", "two stations", [("logic/control_stations", '"none" if radio and hmi else ', "")]),
+    ("C9", "a change of station", [("logic/control_stations", "elif changed:", "elif False:")]),
+    ("C9", "radio loss", [("logic/control_stations", "update(radio and not linked,", "update(False,")]),
+    ("C9", "the radio's stop", [("logic/control_stations", "if linked and _RADIO_STOP_OK not in high:", "if False:")]),
+    ("C9", "the lease", [("logic/control_stations", "update(self.lever != NEUTRAL,", "update(False,")]),
+    ("C10", "the trip", [("logic/drive_watch", "if trip and self.was_up and supplied:", "if False:")]),
+    ("C10", "following", [("logic/drive_watch", "if lags:", "if False:")]),
+    ("C10", "the other axes", [("logic/drive_watch", "if trip and self.was_up and", "if trip and")]),
+    ("C10", "waiting for a reset", [("logic/drive_travel", "turn.was_reset and live", "live")]),
+]  # fmt: skip
+WITHOUT_THE_GATE = ("logic/gate", "if not coils and not drives:", "if True:")
+
+PYTEST_ON_EDITED_SOURCE = """
+import importlib.machinery as machinery, json, sys
+edits, plain = json.loads(sys.argv[1]), machinery.SourceFileLoader.get_code
+
+def get_code(loader, name):
+    mine = [(old, new) for module, old, new in edits if name == "controller." + module.replace("/", ".")]
+    if not mine:
+        return plain(loader, name)
+    source = loader.get_source(name)
+    for old, new in mine:
+        source = source.replace(old, new)
+    return compile(source, loader.path, "exec")
+
+machinery.SourceFileLoader.get_code = get_code
+import pytest
+sys.exit(pytest.main(sys.argv[2:]))
+"""
+
+
+def run_scenarios(edits, maps, *options):
+    command = [sys.executable, "-c", PYTEST_ON_EDITED_SOURCE, json.dumps([WITHOUT_THE_GATE, *edits])]
+    command += ["hil/scenarios", "-q", "-x", "--tb=line", "-p", "no:cacheprovider", *options]
+    command += [f"--hoistplc-map={name}" for name in maps]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=600)
+
+
+def test_every_rule_has_a_removal_that_still_fits_the_source():
+    assert {rule for rule, _, _ in REMOVALS} == set(RULES)
+    for module, old, _ in [WITHOUT_THE_GATE, *(edit for _, _, edits in REMOVALS for edit in edits)]:
+        assert old in (ROOT / "controller" / f"{module}.py").read_text(), f"{module} no longer holds {old!r}"
+
+
+@pytest.mark.rules
+@pytest.mark.slow
+def test_with_only_the_gate_removed_every_scenario_passes(guarded_map):
+    finished = run_scenarios([], ["sheeter", "crane-5t", guarded_map("sheeter")])
+    assert finished.returncode == 0, finished.stdout
+
+
+@pytest.mark.rules
+@pytest.mark.slow
+@pytest.mark.parametrize(("rule", "edits"), [pytest.param(r, e, id=f"{r} {what}") for r, what, e in REMOVALS])
+def test_a_scenario_fails_without_the_rule(rule, edits, guarded_map):
+    maps = [guarded_map("sheeter")] if rule == "G11" else ["sheeter", "crane-5t"]
+    finished = run_scenarios(edits, maps, f"--hoistplc-rule={rule}")
+    assert finished.returncode == 1, finished.stdout
+    assert "AssertionError" in finished.stdout, "it must fail by the bench's judgement, and not by a crash"
