@@ -7,8 +7,10 @@ from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, NUMBER, TEXT, Scale
 from controller.hmi.readings import SENSOR_FAILED, Constant, Variable, read_from
 from controller.logic.status import AxisStatus
-from controller.maps.axes import Axis, Hoist, Rolls, Travel
+from controller.maps.axes import Axis, Rolls
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from controller.messages.words import sentence
 
 Entries = Iterator[Variable | Constant]

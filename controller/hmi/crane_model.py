@@ -15,7 +15,8 @@ from controller.hmi.publisher import Publisher
 from controller.hmi.readings import SENSOR_FAILED, Variable, read_from
 from controller.hmi.speed_limits import SpeedLimits
 from controller.logic.reasons import Reason
-from controller.maps.axes import Axis, Hoist
+from controller.maps.axes import Axis
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
 
 _DEVICE_SET, _SOFTWARE, _MACHINES = ("Di", 5001), ("Di", 15106), ("Machinery", 1001)

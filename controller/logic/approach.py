@@ -6,7 +6,8 @@ from typing import Self
 from controller.logic.blocks import Edge
 from controller.logic.image import InputBit, Inputs
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import Travel, Way
+from controller.maps.axes import Way
+from controller.maps.travels import Travel
 
 
 @dataclass(slots=True)

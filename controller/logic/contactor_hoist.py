@@ -13,7 +13,7 @@ from controller.logic.load import LoadLimiter
 from controller.logic.program import Turn
 from controller.logic.reasons import Notice, Reason
 from controller.logic.status import AxisStatus
-from controller.maps.axes import Hoist
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
 
 BYPASS_KEY = InputBit("bypass_key")

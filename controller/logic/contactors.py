@@ -6,7 +6,8 @@ from typing import Self
 from controller.logic.blocks import OnDelay
 from controller.logic.image import Coil, InputBit, Inputs
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import Hoist, Rolls, mirror_of
+from controller.maps.axes import Rolls, mirror_of
+from controller.maps.hoists import Hoist
 
 
 @dataclass(slots=True)

@@ -11,8 +11,9 @@ from controller.logic.load import SpeedRanges
 from controller.logic.program import Turn
 from controller.logic.reasons import Notice, Reason
 from controller.logic.status import Status
-from controller.maps.axes import Hoist, Travel
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 
 _HORN, _READY_LAMP, _OVERLOAD_LAMP = Coil("horn"), Coil("ready_lamp"), Coil("overload_lamp")
 _NO_DEADMAN = Notice(Reason.DEADMAN_RELEASED)

@@ -13,9 +13,9 @@ from controller.logic.image import DriveDemand, DriveFeedback, DriveMode, InputB
 from controller.logic.program import Turn
 from controller.logic.reasons import Notice
 from controller.logic.status import AxisStatus
-from controller.maps.axes import Travel
 from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 
 _ACKNOWLEDGING_TIME = 1.0
 # Of creep speed. Slower than this, the axis is being nudged by its load and not travelling.

@@ -7,7 +7,9 @@ from controller.logic.blocks import Chatter
 from controller.logic.control_stations import Lever
 from controller.logic.image import InputBit, Inputs
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import Hoist, Travel, Way
+from controller.maps.axes import Way
+from controller.maps.hoists import Hoist
+from controller.maps.travels import Travel
 
 
 @dataclass(slots=True)

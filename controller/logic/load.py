@@ -6,7 +6,7 @@ from typing import Self
 from controller.logic.blocks import OnDelay, Prevailing
 from controller.logic.image import Analog, Inputs
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import Hoist
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
 
 # The warning ends a little under where it began, so that a load on the threshold does not flicker.

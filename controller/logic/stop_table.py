@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from controller.logic.image import Analog, InputBit
-from controller.maps.axes import Axis, Hoist, Rolls, Travel, Way, mirror_of
+from controller.maps.axes import Axis, Rolls, Way, mirror_of
+from controller.maps.hoists import Hoist
 from controller.maps.roles import RADIO
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 
 # A coil with 0, or a drive with the sign of its setpoint.
 Output = tuple[str, int]

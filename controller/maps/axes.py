@@ -1,27 +1,8 @@
-"""The map's tables for axes, and the signal names that follow from them."""
+"""What every axis has, and the sheeter's rolls. Signal names follow from an axis's name."""
 
-from typing import Annotated, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
-from pydantic import Tag
-
-from controller.maps.fields import (
-    ByKind,
-    Delay,
-    Duration,
-    Entry,
-    Factor,
-    Length,
-    Mass,
-    MassOrNone,
-    Name,
-    Power,
-    Section,
-    ShaftSpeed,
-    Share,
-    Speed,
-    Torque,
-    key,
-)
+from controller.maps.fields import Duration, Entry, Factor, Length, Name, Power, ShaftSpeed, key
 
 
 class Way(NamedTuple):
@@ -39,10 +20,50 @@ def mirror_of(contactor: str) -> str:
     return f"{contactor}_open"
 
 
-class _Axis(Entry):
+class Axis(Entry):
+    """Its position is in metres, or in radians where it turns."""
+
+    kind: str = key("The kind of axis")
     motor_power: Power = key("The rated power of the motor, or of all motors together")
     motor_speed: ShaftSpeed = key("The motor's rated speed")
     ratio: Factor = key("The gear ratio: motor turns for one turn of the drum, wheel or roll")
+
+    speed_unit: ClassVar[str] = "m/min"
+    position_unit: ClassVar[str] = "m"
+    distance_unit: ClassVar[str] = "mm"
+
+    @property
+    def ways(self) -> tuple[Way, Way]:
+        """The positive direction, then the negative one."""
+        return Way(1, "forward"), Way(-1, "reverse")
+
+    @property
+    def metres_per_radian(self) -> float:
+        """How far the axis moves for one radian of its motor."""
+        return 1 / self.ratio
+
+    @property
+    def top_speed(self) -> float:
+        return self.motor_speed * self.metres_per_radian
+
+    @property
+    def creep_speed(self) -> float:
+        """That of a control's first step. An axis with one speed has no other."""
+        return self.top_speed
+
+    @property
+    def drives(self) -> tuple[str, ...]:
+        """The devices that move it. On contactors there are none."""
+        return ()
+
+    @property
+    def opposing_contactors(self) -> list[tuple[str, str]]:
+        plus, minus = self.ways
+        return [(plus.contactor, minus.contactor)] if plus.contactor else []
+
+    @property
+    def contactors(self) -> list[str]:
+        return [coil for pair in self.opposing_contactors for coil in pair]
 
     @property
     def protections(self) -> tuple[str, ...]:
@@ -50,7 +71,48 @@ class _Axis(Entry):
         return (f"{self.name}_thermal_ok", f"{self.name}_breaker_ok")
 
 
-class Rolls(_Axis):
+class CraneAxis(Axis):
+    """An axis under hold-to-run control."""
+
+    radio: Name | None = key("The name of a radio of its own, which alone commands it (C9)", None)
+
+    @property
+    def fast_control(self) -> str:
+        return f"{self.name}_fast"
+
+    @property
+    def joystick(self) -> str:
+        return f"{self.name}_joystick"
+
+    @property
+    def encoder(self) -> str:
+        return f"{self.name}_encoder"
+
+
+class OnContactors(CraneAxis):
+    """A cage motor on reversing contactors, with one winding or two. Its brake follows them."""
+
+    dead_time: Duration = key("The pause between one contactor opening and the other closing (C3)", "300 ms")
+    slow_motor_speed: ShaftSpeed | None = key("For a pole-changing motor: the slow winding's speed", None)
+    slow_motor_power: Power | None = key("The slow winding's power. Left out: the same torque", None)
+    slow_start: Duration = key("How long it runs slow before it may change to fast", "500 ms")
+    changeover: Duration = key("The pause between one winding's contactor and the other's (G7)", "30 ms")
+
+    @property
+    def windings(self) -> tuple[str, str] | None:
+        """The contactors of the slow and the fast winding."""
+        return (f"{self.name}_slow_winding", f"{self.name}_fast_winding") if self.slow_motor_speed else None
+
+    @property
+    def creep_speed(self) -> float:
+        return (self.slow_motor_speed or self.motor_speed) * self.metres_per_radian
+
+    @property
+    def opposing_contactors(self) -> list[tuple[str, str]]:
+        return super().opposing_contactors + ([self.windings] if self.windings else [])
+
+
+class Rolls(Axis):
     """A pair of rolls on reversing contactors, with a reversing pedal."""
 
     kind: Literal["rolls"] = key("The kind of axis")
@@ -72,83 +134,3 @@ class Rolls(_Axis):
     @property
     def metres_per_radian(self) -> float:
         return self.diameter / 2 / self.ratio
-
-
-class Limiter(Section):
-    """A hoist's load limiter (C6). Percentages are of the rated load."""
-
-    signal: Name = key("The register that weighs the load, hook block included", "load")
-    rated: Mass = key("The rated load: everything under the hook block")
-    hook_block: MassOrNone = key("The mass of the hook block, which the signal includes")
-    tare: MassOrNone = key("Taken off the displayed load, and nothing else", "0 kg")
-    warning: Share = key("From here the overload lamp is lit", "90 %")
-    overload: Share = key("Above this for `overload_delay`: no hoisting and no travel", "110 %")
-    overload_delay: Delay = key("Lets the bounce of a pick-up pass", "250 ms")
-    peak: Share = key("Above this the overload acts at once", "125 %")
-    release: Share = key("Under this the overload ends", "100 %")
-
-
-class Hoist(_Axis):
-    """A one-speed hoist on reversing contactors. Heights count from the lower limit switch."""
-
-    kind: Literal["hoist"] = key("The kind of axis")
-    up: Name = key("The contactor that raises", "raise")
-    down: Name = key("The contactor that lowers", "lower")
-    dead_time: Duration = key("The pause between one contactor opening and the other closing (C3)", "300 ms")
-    drum: Length = key("The drum's diameter")
-    reeving: Factor = key("The rope's speed at the drum over the hook's speed")
-    efficiency: Share = key("The efficiency of gearbox, drum and sheaves together")
-    brake_torque: Torque = key("The brake's torque at the motor shaft")
-    lift: Length = key("The height from the lower limit switch to the upper one")
-    final_limit: Length = key("How far above the upper limit switch the final one opens")
-    headroom: Length = key("How far above the upper limit switch the hook block meets the trolley")
-    load: Limiter = key("A table for the load limiter")
-
-    @property
-    def ways(self) -> tuple[Way, Way]:
-        return (
-            Way(1, "up", f"{self.name}_up", f"{self.name}_upper_ok", contactor=self.up),
-            Way(-1, "down", f"{self.name}_down", f"{self.name}_lower_ok", contactor=self.down),
-        )
-
-    @property
-    def final_limit_signal(self) -> str:
-        return f"{self.name}_final_ok"
-
-    @property
-    def metres_per_radian(self) -> float:
-        return self.drum / 2 / self.ratio / self.reeving
-
-
-class Travel(_Axis):
-    """A trolley or a bridge on a drive, which also works its brake. Forward is a positive setpoint."""
-
-    kind: Literal["travel"] = key("The kind of axis")
-    drive: Name = key("The name of the device that drives it")
-    wheel: Length = key("The diameter of a driven wheel")
-    creep: Speed = key("The speed of a control's first step, and past a slow-down switch")
-    speeds: list[Speed] = key("A list of the second step's speed in each load range, lightest first")
-    length: Length = key("The travel from buffer to buffer")
-    end_limit: Length = key("How far before each buffer the end switch opens")
-    slow_limit: Length | None = key("How far before each buffer the slow-down switch opens, if any", None)
-
-    @property
-    def ways(self) -> tuple[Way, Way]:
-        def way(sign: int, word: str) -> Way:
-            stem = f"{self.name}_{word}"
-            return Way(sign, word, stem, f"{stem}_end_ok", f"{stem}_slow_ok")
-
-        return way(1, "fwd"), way(-1, "rev")
-
-    @property
-    def fast_control(self) -> str:
-        return f"{self.name}_fast"
-
-    @property
-    def metres_per_radian(self) -> float:
-        return self.wheel / 2 / self.ratio
-
-
-Axis = Annotated[
-    Annotated[Rolls, Tag("rolls")] | Annotated[Hoist, Tag("hoist")] | Annotated[Travel, Tag("travel")], ByKind
-]

@@ -9,8 +9,10 @@ from controller.maps.fields import (
     AnyMeasure,
     BusUrl,
     ByKind,
+    Delay,
     Duration,
     Entry,
+    Length,
     Name,
     ShaftSpeed,
     WireAddress,
@@ -75,22 +77,38 @@ class Station(_Device):
     read_gap: int = key("How many unused addresses one read may span to save a request", 8, ge=0, le=100)
 
 
-class G120(_Device):
-    """A SINAMICS G120 on Modbus RTU. The values must be those set in the drive."""
+class Drive(_Device):
+    """Whatever moves a motor and is commanded over a bus."""
 
-    kind: Literal["g120"] = key("The kind of device")
-    watchdog: Duration = key("The drive's fieldbus watchdog, p2040, which must be on")
-    reference_speed: ShaftSpeed = key("The speed of a 100 % setpoint, p2000", "1500 rpm")
-    maximum_speed: ShaftSpeed = key("The highest speed, p1082. Ramp times run to it", "1500 rpm")
-    ramp: Duration = key("The normal ramp's time, p1120 and p1121")
-    quick_stop_ramp: Duration = key("The OFF3 ramp's time, p1135")
+    watchdog: Duration = key("The device's bus watchdog, which must be on. On a G120 it is p2040")
     follow_time: Duration = key(
         "How long the speed may be off its setpoint without closing in (C10). It must cover magnetising",
         "1 s",
     )
 
 
-Device = Annotated[Annotated[Station, Tag("station")] | Annotated[G120, Tag("g120")], ByKind]
+class G120(Drive):
+    """A SINAMICS G120 on Modbus RTU. The values must be those set in the drive."""
+
+    kind: Literal["g120"] = key("The kind of device")
+    reference_speed: ShaftSpeed = key("The speed of a 100 % setpoint, p2000", "1500 rpm")
+    maximum_speed: ShaftSpeed = key("The highest speed, p1082. Ramp times run to it", "1500 rpm")
+    ramp: Duration = key("The normal ramp's time, p1120 and p1121")
+    quick_stop_ramp: Duration = key("The OFF3 ramp's time, p1135")
+    write_multiple: bool = key("Send control word and setpoint together, by function 16", False)
+
+
+class Simocode(Drive):
+    """A SIMOCODE pro V on Modbus RTU, set up as a reversing starter in remote mode."""
+
+    kind: Literal["simocode"] = key("The kind of device")
+    interlock_time: Delay = key("The pause that it keeps before it reverses", "0 s")
+
+
+Device = Annotated[
+    Annotated[Station, Tag("station")] | Annotated[G120, Tag("g120")] | Annotated[Simocode, Tag("simocode")],
+    ByKind,
+]
 
 
 class Signal(Entry):
@@ -109,8 +127,11 @@ class Signal(Entry):
         "For a register: counts outside these two are a broken wire or a short", [-691, 32511]
     )
     signed: bool = key("For a register: the word is two's complement", True)
+    per_count: Length | None = key(
+        "For an encoder's 16-bit counter: how far the axis moves for a count", None
+    )
 
     @property
     def resolution(self) -> float:
         """What one count stands for, in SI."""
-        return (self.range[1].value - self.range[0].value) / (self.raw[1] - self.raw[0])
+        return self.per_count or (self.range[1].value - self.range[0].value) / (self.raw[1] - self.raw[0])

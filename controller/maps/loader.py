@@ -25,6 +25,8 @@ _CHECKS: tuple[Check, ...] = (
     wiring_checks.check_signals,
     machine_checks.check_cycle,
     machine_checks.check_speed_ranges,
+    machine_checks.check_interlocks,
+    machine_checks.check_motors,
     machine_checks.check_travel,
     machine_checks.check_hoists,
 )

@@ -6,10 +6,12 @@ Each comparison is written so that NaN, the stand-in for a value already reporte
 import itertools
 from collections.abc import Iterator
 
-from controller.maps.axes import Hoist, Rolls, Travel
-from controller.maps.hardware import G120, Station
+from controller.maps.axes import Axis, OnContactors, Rolls
+from controller.maps.hardware import G120, Drive, Simocode, Station
+from controller.maps.hoists import Hoist, HoistOnDrive
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
+from controller.maps.travels import Slewing, Travel, TravelOnDrives
 from controller.maps.units import Dimension, show
 from controller.maps.wiring_checks import not_among
 
@@ -36,23 +38,33 @@ def check_axis_kinds(io_map: IoMap) -> Iterator[Problem]:
     rolls, hoists = io_map.axes_of(Rolls), io_map.axes_of(Hoist)
     if io_map.machine.kind == "sheeter" and (len(rolls) != 1 or len(io_map.axes) != 1):
         yield Problem("axes", 'expected exactly one axis on a sheeter, of kind "rolls"')
-    if io_map.machine.kind == "crane" and (rolls or len(hoists) != 1):
-        yield Problem("axes", 'expected one axis of kind "hoist" on a crane, and the others of kind "travel"')
+    if io_map.machine.kind == "crane" and (rolls or not hoists):
+        yield Problem("axes", 'expected a hoist on a crane, and no axis of kind "rolls"')
+    for group in io_map.interlocks.never_together:
+        for name in group:
+            if name not in io_map.axes:
+                yield not_among("interlocks.never_together", "an axis", name, list(io_map.axes))
+        if len(set(group)) < max(len(group), 2):
+            yield Problem("interlocks.never_together", "expected two or more different axes in each list")
 
 
 def check_drives(io_map: IoMap) -> Iterator[Problem]:
-    drives = [drive.name for drive in io_map.devices_of(G120)]
     driven: dict[str, str] = {}
-    for axis in io_map.axes_of(Travel):
-        at = f"axes.{axis.name}.drive"
-        if axis.drive and axis.drive not in drives:
-            yield not_among(at, "a drive", axis.drive, drives)
-        elif (owner := driven.setdefault(axis.drive, axis.name)) != axis.name and axis.drive:
-            yield Problem(at, f"{axis.drive} is used twice: {owner} has it too")
-    if len(driven) == len(io_map.axes_of(Travel)) and "" not in driven:
-        for name in drives:
-            if name not in driven:
-                yield Problem(f"devices.{name}", "expected an axis that names this drive")
+    is_whole = True
+    for axis in io_map.axes.values():
+        kind, noun = (Simocode, "a SIMOCODE") if isinstance(axis, Slewing) else (G120, "a drive")
+        fitting = [drive.name for drive in io_map.devices_of(Drive) if isinstance(drive, kind)]
+        for key, name in zip(("drive", "second_drive"), axis.drives, strict=False):
+            at = f"axes.{axis.name}.{key}"
+            is_whole &= name in fitting and name not in driven
+            if name and name not in fitting:
+                yield not_among(at, noun, name, fitting)
+            elif name and name in driven:
+                yield Problem(at, f"{name} is used twice: {driven[name]} has it too")
+            driven[name] = axis.name
+    for drive in io_map.devices_of(Drive):
+        if is_whole and drive.name not in driven:
+            yield Problem(f"devices.{drive.name}", "expected an axis that names this drive")
 
 
 def check_speed_ranges(io_map: IoMap) -> Iterator[Problem]:
@@ -63,36 +75,65 @@ def check_speed_ranges(io_map: IoMap) -> Iterator[Problem]:
         yield Problem("speed_ranges.margin", "expected less than 100 %")
 
 
+def check_interlocks(io_map: IoMap) -> Iterator[Problem]:
+    if io_map.interlocks.wind_warning > io_map.interlocks.wind_limit:
+        yield Problem("interlocks.wind_warning", "expected no more than `wind_limit`")
+    if io_map.proof_load.moving < 1:
+        yield Problem("proof_load.moving", "expected at least 100 %")
+
+
+def check_motors(io_map: IoMap) -> Iterator[Problem]:
+    for axis in io_map.axes_of(OnContactors):
+        if axis.slow_motor_speed and axis.slow_motor_speed >= axis.motor_speed:
+            yield Problem(f"axes.{axis.name}.slow_motor_speed", "expected less than `motor_speed`")
+        if axis.radio == "radio":
+            yield Problem(f"axes.{axis.name}.radio", 'expected another name: "radio" is the crane\'s own')
+
+
 def check_travel(io_map: IoMap) -> Iterator[Problem]:
-    count = len(io_map.speed_ranges.boundaries) + 1
     for axis in io_map.axes_of(Travel):
         at = f"axes.{axis.name}"
-        if len(axis.speeds) != count:
-            message = (
-                f"expected {count}, one for each range of speed_ranges.boundaries, got {len(axis.speeds)}"
-            )
-            yield Problem(f"{at}.speeds", message)
-        if any(faster < slower for faster, slower in itertools.pairwise([*axis.speeds, axis.creep])):
-            yield Problem(
-                f"{at}.speeds", "expected falling speeds, lightest load first, and none under `creep`"
-            )
-        drive = io_map.devices.get(axis.drive)
-        if isinstance(drive, G120) and axis.speeds:
-            reach = min(drive.maximum_speed, 2 * drive.reference_speed) * axis.metres_per_radian
-            if max(axis.speeds) > reach:
-                yield Problem(
-                    f"{at}.speeds",
-                    f"expected at most {show(reach, 'm/min')}, which {drive.name} reaches through this ratio "
-                    f"and wheel, got {show(max(axis.speeds), 'm/min')}",
-                )
+        if isinstance(axis, TravelOnDrives):
+            yield from _check_travel_on_drives(io_map, axis)
         if axis.slow_limit and axis.slow_limit <= axis.end_limit:
             yield Problem(f"{at}.slow_limit", "expected more than `end_limit`: both count from the buffer")
+        if (
+            axis.slow_limit
+            and isinstance(axis, OnContactors)
+            and "slow_motor_speed" not in axis.model_fields_set
+        ):
+            yield Problem(
+                f"{at}.slow_limit", "expected only with `slow_motor_speed`: this axis cannot slow down"
+            )
         if 2 * (axis.slow_limit or axis.end_limit) >= axis.length:
             yield Problem(f"{at}.length", "expected room between the limit switches of the two ends")
-        if "slow_limit" not in axis.model_fields_set and any(
-            w.slow_limit in io_map.signals for w in axis.ways
-        ):
+        if not axis.slow_limit and any(way.slow_limit in io_map.signals for way in axis.ways):
             yield Problem(f"{at}.slow_limit", "is missing; expected where the wired slow-down switches open")
+
+
+def _check_travel_on_drives(io_map: IoMap, axis: TravelOnDrives) -> Iterator[Problem]:
+    at, count = f"axes.{axis.name}", len(io_map.speed_ranges.boundaries) + 1
+    if len(axis.speeds) != count:
+        message = f"expected {count}, one for each range of speed_ranges.boundaries, got {len(axis.speeds)}"
+        yield Problem(f"{at}.speeds", message)
+    if any(faster < slower for faster, slower in itertools.pairwise([*axis.speeds, axis.creep])):
+        yield Problem(f"{at}.speeds", "expected falling speeds, lightest load first, and none under `creep`")
+    if axis.speeds:
+        yield from _check_reach(io_map, axis, "speeds", max(axis.speeds))
+    if axis.skew_limit and "second_drive" not in axis.model_fields_set:
+        yield Problem(f"{at}.skew_limit", "expected only with `second_drive`")
+
+
+def _check_reach(io_map: IoMap, axis: Axis, key: str, speed: float) -> Iterator[Problem]:
+    for drive in io_map.drives_of(axis):
+        if isinstance(drive, G120):
+            reach = min(drive.maximum_speed, 2 * drive.reference_speed) * axis.metres_per_radian
+            if speed > reach:
+                yield Problem(
+                    f"axes.{axis.name}.{key}",
+                    f"expected at most {show(reach, 'm/min')}, which {drive.name} reaches through this "
+                    f"gearing, got {show(speed, 'm/min')}",
+                )
 
 
 def check_hoists(io_map: IoMap) -> Iterator[Problem]:
@@ -105,11 +146,28 @@ def check_hoists(io_map: IoMap) -> Iterator[Problem]:
         for lower, higher in (("warning", "overload"), ("release", "overload"), ("overload", "peak")):
             if getattr(load, lower) > getattr(load, higher):
                 yield Problem(f"{at}.load.{lower}", f"expected no more than `{higher}`")
+        if load.slack_rope and (load.slack_rope >= 1 or load.hook_block == 0):
+            yield Problem(f"{at}.load.slack_rope", "expected under 100 %, of a hook block that has a mass")
         signal = io_map.signals.get(load.signal)
-        if signal and len(signal.range) == 2:
-            top, peak = signal.range[1], load.rated * load.peak + load.hook_block
-            if top.unit.dimension is not Dimension.MASS:
-                yield Problem(f"signals.{signal.name}.range", f"expected {Dimension.MASS.expected}")
-            elif top.value < peak:
+        if signal and len(signal.range) == 2 and signal.range[1].unit.dimension is Dimension.MASS:
+            proof = io_map.proof_load.moving if "test_key" in io_map.signals else 1.0
+            peak = load.rated * load.peak * proof + load.hook_block
+            if signal.range[1].value < peak:
                 message = f"expected to reach the peak limit with the hook block, {show(peak, 'kg')}"
                 yield Problem(f"signals.{signal.name}.range", message)
+        if isinstance(axis, HoistOnDrive):
+            yield from _check_hoist_on_drive(io_map, axis)
+
+
+def _check_hoist_on_drive(io_map: IoMap, axis: HoistOnDrive) -> Iterator[Problem]:
+    at = f"axes.{axis.name}"
+    yield from _check_reach(io_map, axis, "speed", axis.speed)
+    if axis.creep > axis.speed:
+        yield Problem(f"{at}.creep", "expected no more than `speed`")
+    if axis.overspeed <= 1:
+        yield Problem(f"{at}.overspeed", "expected more than 100 %")
+    for drive in io_map.drives_of(axis):
+        if isinstance(drive, G120) and drive.ramp > axis.ramp:
+            yield Problem(
+                f"{at}.ramp", f"expected no less than devices.{drive.name}.ramp, which is the quick one"
+            )

@@ -5,8 +5,11 @@ from enum import Enum
 from typing import NamedTuple
 
 from controller.maps.addresses import Table
-from controller.maps.axes import Hoist, Rolls, Travel, mirror_of
+from controller.maps.axes import Axis, CraneAxis, mirror_of
+from controller.maps.hoists import Hoist, HoistOnDrive
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel, TravelOnDrives
+from controller.maps.units import Dimension
 
 RADIO = "radio_"
 
@@ -26,6 +29,8 @@ class Role(NamedTuple):
     purpose: str
     required: bool = True
     wire: Wire = Wire.INPUT
+    measures: Dimension | None = None
+    is_counter: bool = False
 
 
 def roles(io_map: IoMap) -> list[Role]:
@@ -40,10 +45,14 @@ def roles(io_map: IoMap) -> list[Role]:
     return found
 
 
-def motion_controls(axis: Rolls | Hoist | Travel) -> list[str]:
+def motion_controls(axis: Axis) -> list[str]:
     """The pendant's buttons for one axis."""
-    steps = [axis.fast_control] if isinstance(axis, Travel) else []
-    return [way.control for way in axis.ways if way.control] + steps
+    return [*(way.control for way in axis.ways), axis.fast_control] if isinstance(axis, CraneAxis) else []
+
+
+def own_radios(io_map: IoMap) -> list[str]:
+    """The radios that some axes have to themselves."""
+    return list(dict.fromkeys(axis.radio for axis in io_map.axes_of(CraneAxis) if axis.radio))
 
 
 def _common(io_map: IoMap) -> Iterator[Role]:
@@ -82,21 +91,56 @@ def _crane(io_map: IoMap) -> Iterator[Role]:
     yield Role("radio_deadman", "the radio's dead-man grip", radio)
     yield Role("radio_reset", "the radio's reset button", required=False)
     yield Role("radio_start", "the radio's start button", required=False)
-    for axis in io_map.axes.values():
-        for control in motion_controls(axis):
-            yield Role(control, f"a pendant button of the {axis.name}", not control.endswith("_fast"))
-            yield Role(RADIO + control, f"a radio button of the {axis.name}", required=False)
+    for name in own_radios(io_map):
+        yield Role(f"{name}_link_ok", f"the link contact of the {name} radio")
+        yield Role(f"{name}_stop_ok", f"the stop button of the {name} radio")
+    yield Role("parking_released", "the parking lock's switch", required=False)
+    yield Role("wind", "the anemometer", False, Wire.ANALOG, Dimension.SPEED)
+    yield Role("test_key", "the key for the proof-load mode", required=False)
 
 
-def _axis(io_map: IoMap, axis: Rolls | Hoist | Travel) -> Iterator[Role]:
+def _axis(io_map: IoMap, axis: Axis) -> Iterator[Role]:
     for name, device in zip(axis.protections, ("thermal relay", "motor breaker"), strict=True):
         yield Role(name, f"the {device} of the {axis.name}", required=False)
+    if isinstance(axis, CraneAxis):
+        yield from _controls(axis)
+        needs_encoder = isinstance(axis, HoistOnDrive) or bool(getattr(axis, "skew_limit", None))
+        if axis.position_unit == "m":
+            yield _counter(axis.encoder, f"the encoder of the {axis.name}", needs_encoder)
     for way in axis.ways:
         if way.end_limit:
             yield Role(way.end_limit, f"the {way.word} end limit of the {axis.name}")
         if isinstance(axis, Travel):
             required = axis.slow_limit is not None
             yield Role(way.slow_limit, f"the {way.word} slow-down limit of the {axis.name}", required)
+    if isinstance(axis, TravelOnDrives) and axis.skew_limit:
+        yield _counter(axis.second_encoder, f"the encoder on the other side of the {axis.name}", True)
     if isinstance(axis, Hoist):
-        yield Role(axis.final_limit_signal, f"the final upper limit of the {axis.name}")
-        yield Role(axis.load.signal, f"the load on the {axis.name}", wire=Wire.ANALOG)
+        yield from _hoist(axis)
+
+
+def _controls(axis: CraneAxis) -> Iterator[Role]:
+    for control in motion_controls(axis):
+        yield Role(control, f"a control contact of the {axis.name}", control != axis.fast_control)
+        if not axis.radio:
+            yield Role(RADIO + control, f"a radio button of the {axis.name}", required=False)
+    if not axis.radio:
+        yield Role(axis.joystick, f"the joystick of the {axis.name}", False, Wire.ANALOG, Dimension.SHARE)
+
+
+def _hoist(axis: Hoist) -> Iterator[Role]:
+    yield Role(axis.final_limit_signal, f"the final upper limit of the {axis.name}")
+    yield Role(axis.load.signal, f"the load on the {axis.name}", True, Wire.ANALOG, Dimension.MASS)
+    for name, switch in zip(axis.rope_switches, ("mis-spooling", "equaliser"), strict=True):
+        yield Role(name, f"the {switch} switch of the {axis.name}", required=False)
+    if isinstance(axis, HoistOnDrive):
+        yield Role(
+            axis.torque_signal, f"the motor torque of the {axis.name}", True, Wire.ANALOG, Dimension.TORQUE
+        )
+        yield _counter(axis.motor_encoder, f"the motor encoder of the {axis.name}", False)
+        for (_, switch), brake in zip(axis.brakes, ("service", "emergency"), strict=False):
+            yield Role(switch, f"the switch on the {brake} brake of the {axis.name}")
+
+
+def _counter(name: str, purpose: str, required: bool) -> Role:
+    return Role(name, purpose, required, Wire.ANALOG, is_counter=True)

@@ -2,13 +2,27 @@
 
 from typing import Annotated, Any, Literal, TypeVar
 
-from controller.maps.axes import Axis
-from controller.maps.fields import ByName, Delay, Duration, Mass, Section, Share, key
-from controller.maps.hardware import Bus, Device, Signal, Station
+from pydantic import Tag
+
+from controller.maps.axes import Axis, Rolls
+from controller.maps.fields import ByKind, ByName, Delay, Duration, Mass, Name, Section, Share, Speed, key
+from controller.maps.hardware import Bus, Device, Drive, Signal, Station
 from controller.maps.hmi import Hmi
+from controller.maps.hoists import HoistOnContactors, HoistOnDrive
+from controller.maps.travels import Slewing, TravelOnContactors, TravelOnDrives
 
 FORMAT = 1
 T = TypeVar("T")
+
+_AnyAxis = Annotated[
+    Annotated[Rolls, Tag("rolls")]
+    | Annotated[HoistOnContactors, Tag("hoist")]
+    | Annotated[HoistOnDrive, Tag("drive_hoist")]
+    | Annotated[TravelOnDrives, Tag("travel")]
+    | Annotated[TravelOnContactors, Tag("contactor_travel")]
+    | Annotated[Slewing, Tag("slewing")],
+    ByKind,
+]
 
 
 class Machine(Section):
@@ -40,6 +54,26 @@ class SpeedRanges(Section):
     margin: Share = key("How far under a boundary the faster range returns", "3 %")
 
 
+class Interlocks(Section):
+    """Limits on the crane as a whole."""
+
+    total_load: Mass | None = key("What all hoists together are rated for (C6)", None)
+    never_together: list[list[Name]] = key("Lists of axes of which only one may move at a time (H6)", [])
+    wind_warning: Speed = key("From here the signal `wind` warns (H7)", "15 m/s")
+    wind_limit: Speed = key("Above this no load is raised", "20 m/s")
+    calm_time: Delay = key("How long the wind must have been under a threshold to count as under it", "10 s")
+    empty_hook: Share = key(
+        "Up to this share of its rated load, over its tare, a hook counts as empty", "5 %"
+    )
+
+
+class ProofLoad(Section):
+    """The test mode that `test_key` turns on (H8)."""
+
+    moving: Share = key("The moving proof load, as a share of the rated load", "110 %")
+    time_limit: Duration = key("How long one turn of the key lasts", "30 min")
+
+
 class IoMap(Section):
     """One machine: its wiring, its mechanics and its settings."""
 
@@ -49,8 +83,10 @@ class IoMap(Section):
     buses: Annotated[dict[str, Bus], ByName] = key("A [buses.NAME] table for each bus")
     devices: Annotated[dict[str, Device], ByName] = key("A [devices.NAME] table for each device")
     signals: Annotated[dict[str, Signal], ByName] = key("A [signals] table with every wire")
-    axes: Annotated[dict[str, Axis], ByName] = key("An [axes.NAME] table for each axis")
+    axes: Annotated[dict[str, _AnyAxis], ByName] = key("An [axes.NAME] table for each axis")
     speed_ranges: SpeedRanges = key("Travel speed by load", {})
+    interlocks: Interlocks = key("Limits on the crane as a whole", {})
+    proof_load: ProofLoad = key("The proof-load mode", {})
     hmi: Hmi = key("What OPC UA clients may do", {})
     plant: dict[str, Any] = key("The simulator's own figures. The controller never reads them", {})
 
@@ -61,6 +97,12 @@ class IoMap(Section):
         on_bus = (device for device in self.devices.values() if bus in (None, device.bus))
         return [device for device in on_bus if isinstance(device, kind)]
 
+    def drives_of(self, axis: Axis) -> list[Drive]:
+        return [drive for name in axis.drives if isinstance(drive := self.devices.get(name), Drive)]
+
+    def axis_of(self, drive: Drive) -> Axis:
+        return next(axis for axis in self.axes.values() if drive.name in axis.drives)
+
     def signals_of(self, station: Station) -> list[Signal]:
         is_default = len(self.devices_of(Station)) == 1
         return [s for s in self.signals.values() if s.device == station.name or (is_default and not s.device)]
@@ -68,7 +110,7 @@ class IoMap(Section):
     @property
     def contactors(self) -> list[str]:
         """Every contactor's coil, `line` first."""
-        return ["line", *(way.contactor for axis in self.axes.values() for way in axis.ways if way.contactor)]
+        return ["line", *(coil for axis in self.axes.values() for coil in axis.contactors)]
 
     @property
     def hold_up_limit(self) -> float:

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 from controller.maps.addresses import Address, Table
 from controller.maps.fields import is_name
-from controller.maps.hardware import G120, Signal, Station
+from controller.maps.hardware import Drive, Signal, Station
 from controller.maps.problems import Problem, did_you_mean, quoted
-from controller.maps.roles import Wire, roles
+from controller.maps.roles import Role, Wire, roles
 from controller.maps.schema import IoMap
 
-_REGISTER_KEYS = {"range", "raw", "valid", "signed"}
+_REGISTER_KEYS = {"range", "raw", "valid", "signed", "per_count"}
 _HIGHEST_SERIAL_UNIT = 247
 
 
@@ -28,7 +28,7 @@ def check_names(io_map: IoMap) -> Iterator[Problem]:
 def check_buses(io_map: IoMap) -> Iterator[Problem]:
     for bus in io_map.buses.values():
         has_station = bool(io_map.devices_of(Station, bus.name))
-        if has_station and io_map.devices_of(G120, bus.name):
+        if has_station and io_map.devices_of(Drive, bus.name):
             yield Problem(f"buses.{bus.name}", "expected stations or drives, not both: give each kind a bus")
         elif has_station and bus.url and bus.url.scheme != "tcp":
             yield Problem(
@@ -47,7 +47,7 @@ def check_devices(io_map: IoMap) -> Iterator[Problem]:
             yield Problem(
                 f"{at}.unit", f"unit {device.unit} is used twice on {device.bus}: {owner} has it too"
             )
-        if isinstance(device, G120) and (device.unit == 0 or device.unit > _HIGHEST_SERIAL_UNIT):
+        if isinstance(device, Drive) and (device.unit == 0 or device.unit > _HIGHEST_SERIAL_UNIT):
             yield Problem(
                 f"{at}.unit", f"expected 1 to {_HIGHEST_SERIAL_UNIT} for a drive, got {device.unit}"
             )
@@ -92,6 +92,11 @@ def check_signals(io_map: IoMap) -> Iterator[Problem]:
         if signal.address.table.holds_bits:
             for name in sorted(given & _REGISTER_KEYS):
                 yield Problem(f"{at}.{name}", f'expected only on a register, and "{signal.address}" is a bit')
+        elif "per_count" in given:
+            for name in sorted(given & _REGISTER_KEYS - {"per_count"}):
+                yield Problem(
+                    f"{at}.{name}", "expected only on an analog value, and `per_count` makes a counter"
+                )
         else:
             yield from _check_scaling(signal)
 
@@ -149,10 +154,21 @@ def check_roles(io_map: IoMap) -> Iterator[Problem]:
             kind = "a register" if role.wire is Wire.ANALOG else f"an {role.wire.name.lower()}"
             message = f'expected {kind} for {role.purpose}, got "{signal.address}"; did you mean "{example}"?'
             yield Problem(f"signals.{role.name}.address", message)
+        elif role.wire is Wire.ANALOG:
+            yield from _check_meaning(signal, role)
     for name, signal in io_map.signals.items():
         if name not in known and not signal.spare:
             message = "no rule uses this name; expected a known signal, or spare = true"
             yield Problem(f"signals.{name}", message + did_you_mean(name, unwired))
+
+
+def _check_meaning(signal: Signal, role: Role) -> Iterator[Problem]:
+    at = f"signals.{signal.name}"
+    if role.is_counter != ("per_count" in signal.model_fields_set):
+        expected = 'per_count = "0.1 mm" or the like' if role.is_counter else "a `range` and no `per_count`"
+        yield Problem(f"{at}.per_count", f"expected {expected} for {role.purpose}")
+    elif role.measures and signal.range and signal.range[-1].unit.dimension is not role.measures:
+        yield Problem(f"{at}.range", f"expected {role.measures.expected}")
 
 
 def not_among(key: str, noun: str, given: str, choices: list[str]) -> Problem:

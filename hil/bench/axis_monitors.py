@@ -2,9 +2,11 @@
 
 import bisect
 
-from controller.maps.axes import Hoist, Rolls, Travel
+from controller.maps.axes import Rolls
 from controller.maps.hardware import G120
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from controller.maps.units import show
 from hil.bench.command_monitor import Report
 from hil.bench.hazards import Hazard

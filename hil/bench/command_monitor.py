@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from controller.maps.axes import Axis, Travel
+from controller.maps.axes import Axis
 from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from controller.maps.units import show
 from hil.bench.hazards import Hazard
 from hil.bench.intent import Intent

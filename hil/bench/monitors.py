@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
-from controller.maps.axes import Hoist, Rolls, Travel
+from controller.maps.axes import Rolls
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from hil.bench.axis_monitors import ContactorMonitor, HoistMonitor, NipMonitor, TravelMonitor
 from hil.bench.command_monitor import CommandMonitor
 from hil.bench.hazards import Hazard, Sighting

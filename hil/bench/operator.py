@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from controller.maps.axes import Travel
 from controller.maps.problems import did_you_mean
 from controller.maps.roles import RADIO
+from controller.maps.travels import Travel
 
 if TYPE_CHECKING:
     from hil.bench.bench import Bench

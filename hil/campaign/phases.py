@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from controller.maps.axes import Hoist, Travel
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from hil.bench import Bench
 from hil.scenarios import cases, limits, steps
 from hil.scenarios.cases import Motion

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from controller.maps.addresses import Table
-from controller.maps.axes import Hoist, Rolls, Travel
+from controller.maps.axes import Rolls
 from controller.maps.hardware import G120
+from controller.maps.hoists import Hoist
 from controller.maps.roles import RADIO, motion_controls
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from hil.bench import Bench
 
 Mend = Callable[[], object]

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from controller.maps.axes import Hoist, Travel
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from controller.maps.units import show
 from hil.bench import Bench
 from hil.demo.stop import Stop, be_ready, controller_killed, controller_says, starts_tripped

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from controller.maps.axes import Travel
 from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from hil.emulators import g120_registers as registers
 from hil.emulators import modbus
 from hil.emulators.modbus import Refusal, from_signed_word, to_word

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal, NamedTuple
 
-from controller.maps.axes import Hoist, Rolls, Travel
+from controller.maps.axes import Rolls
 from controller.maps.fields import Delay, Force, Inertia, Length, Mass, Section, Share, Torque, key
+from controller.maps.hoists import Hoist
 from controller.maps.problems import FileProblems, Problem, did_you_mean
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from controller.maps.units import show
 from controller.maps.validation import read_section
 

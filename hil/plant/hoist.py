@@ -2,7 +2,7 @@
 
 import math
 
-from controller.maps.axes import Hoist
+from controller.maps.hoists import Hoist
 from hil.plant.axis import Axis
 from hil.plant.brake import Brake
 from hil.plant.constants import GRAVITY, STEP

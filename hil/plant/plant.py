@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from controller.maps.addresses import Table
-from controller.maps.axes import Hoist, Rolls, Travel, mirror_of
+from controller.maps.axes import Rolls, mirror_of
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 from hil.plant.axis import Axis
 from hil.plant.constants import STEP
 from hil.plant.figures import DirectOnLineFigures, TravelFigures, rated_torque, read_figures

@@ -2,7 +2,7 @@
 
 from math import cos, sin, sqrt
 
-from controller.maps.axes import Travel
+from controller.maps.travels import Travel
 from hil.plant.axis import Axis
 from hil.plant.brake import Brake
 from hil.plant.constants import GRAVITY, STEP

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from controller.maps.axes import Axis, Hoist, Travel, Way
+from controller.maps.axes import Axis, Way
 from controller.maps.hardware import G120, Station
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
 
 
 class Motion(NamedTuple):

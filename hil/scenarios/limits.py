@@ -1,7 +1,9 @@
 """The times that the rules allow, worked out from the map and the plant's figures."""
 
-from controller.maps.axes import Axis, Hoist, Travel
+from controller.maps.axes import Axis
 from controller.maps.hardware import G120
+from controller.maps.hoists import Hoist
+from controller.maps.travels import Travel
 from hil.bench import Bench
 from hil.emulators import modbus
 from hil.plant.constants import STEP

@@ -1,6 +1,8 @@
 """Steps that many scenarios share."""
 
-from controller.maps.axes import Axis, Hoist, Rolls, Travel
+from controller.maps.axes import Axis, Rolls
+from controller.maps.hoists import Hoist
+from controller.maps.travels import Travel
 from hil.bench import Bench
 from hil.scenarios import limits
 from hil.scenarios.cases import Motion, forward

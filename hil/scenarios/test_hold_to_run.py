@@ -1,6 +1,6 @@
 """A crane's controls and its dead-man."""
 
-from controller.maps.axes import Travel
+from controller.maps.travels import Travel
 from hil.bench import for_each, shows
 from hil.scenarios import cases, limits, steps
 

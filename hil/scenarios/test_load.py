@@ -1,6 +1,6 @@
 """Overload, a failed load signal, and speed by load."""
 
-from controller.maps.axes import Travel
+from controller.maps.travels import Travel
 from hil.bench import for_each, shows
 from hil.bench.level import EXACT_TIME
 from hil.scenarios import cases, limits, steps

@@ -5,8 +5,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from controller.logic.reasons import Reason
-from controller.maps.axes import Hoist, Travel
+from controller.maps.hoists import Hoist
 from controller.maps.loader import shipped_maps
+from controller.maps.travels import Travel
 from hil.bench import Hazard
 from hil.bench.places import open_bench, read_machine
 from hil.campaign.residual import remedy_for

@@ -1,0 +1,131 @@
+"""The map's tables for hoists."""
+
+from typing import Literal
+
+from controller.maps.axes import CraneAxis, OnContactors, Way
+from controller.maps.fields import (
+    Delay,
+    Duration,
+    Factor,
+    Length,
+    Mass,
+    MassOrNone,
+    Name,
+    Section,
+    ShaftSpeed,
+    Share,
+    Speed,
+    Torque,
+    key,
+)
+
+
+class Limiter(Section):
+    """A hoist's load limiter (C6). Percentages are of the rated load."""
+
+    signal: Name = key("The register that weighs the load, hook block included", "load")
+    rated: Mass = key("The rated load: everything under the hook block")
+    hook_block: MassOrNone = key("The mass of the hook block, which the signal includes")
+    tare: MassOrNone = key("Taken off the displayed load, and nothing else", "0 kg")
+    warning: Share = key("From here the overload lamp is lit", "90 %")
+    overload: Share = key("Above this for `overload_delay`: no hoisting and no travel", "110 %")
+    overload_delay: Delay = key("Lets the bounce of a pick-up pass", "250 ms")
+    peak: Share = key("Above this the overload acts at once", "125 %")
+    release: Share = key("Under this the overload ends", "100 %")
+    slack_rope: Share | None = key("Under this share of the hook block's weight, lowering stops (H4)", None)
+
+
+class Hoist(CraneAxis):
+    """Any hoist. Heights count from the lower limit switch."""
+
+    drum: Length = key("The drum's diameter")
+    reeving: Factor = key("The rope's speed at the drum over the hook's speed")
+    efficiency: Share = key("The efficiency of gearbox, drum and sheaves together")
+    brake_torque: Torque = key("The service brake's torque at the motor shaft")
+    lift: Length = key("The height from the lower limit switch to the upper one")
+    final_limit: Length = key("How far above the upper limit switch the final one opens")
+    headroom: Length = key("How far above the upper limit switch the hook block meets the trolley")
+    load: Limiter = key("A table for the load limiter")
+
+    @property
+    def ways(self) -> tuple[Way, Way]:
+        return (
+            Way(1, "up", f"{self.name}_up", f"{self.name}_upper_ok"),
+            Way(-1, "down", f"{self.name}_down", f"{self.name}_lower_ok"),
+        )
+
+    @property
+    def final_limit_signal(self) -> str:
+        return f"{self.name}_final_ok"
+
+    @property
+    def rope_switches(self) -> tuple[str, str]:
+        """The inputs that say the rope lies right on its drum, and its equaliser is balanced (H4)."""
+        return f"{self.name}_spooling_ok", f"{self.name}_equaliser_ok"
+
+    @property
+    def metres_per_radian(self) -> float:
+        return self.drum / 2 / self.ratio / self.reeving
+
+
+class HoistOnContactors(Hoist, OnContactors):
+    kind: Literal["hoist"] = key("The kind of axis")
+    up: Name = key("The contactor that raises", "raise")
+    down: Name = key("The contactor that lowers", "lower")
+
+    @property
+    def ways(self) -> tuple[Way, Way]:
+        up, down = super().ways
+        return up._replace(contactor=self.up), down._replace(contactor=self.down)
+
+
+class HoistOnDrive(Hoist):
+    """A hoist on a drive with closed-loop speed control. The controller works its brakes (H1 to H3).
+
+    OFF3 would take the torque away before the brake holds. So the drive's own `ramp` is the quick one, which
+    a setpoint of zero calls up, and the controller makes the normal ramp.
+    """
+
+    kind: Literal["drive_hoist"] = key("The kind of axis")
+    drive: Name = key("The name of the device that drives it")
+    speed: Speed = key("The hook's full speed")
+    creep: Speed = key("The speed of a control's first step")
+    ramp: Duration = key("The normal ramp's time to full speed. The drive's own ramp is the quick one")
+    brake_time: Duration = key("How long the service brake takes to open or to close")
+    emergency_brake_torque: Torque | None = key("The torque of a second brake, on the drum, if any", None)
+    float_time: Delay = key("How long the drive holds the load with the brake open after a stop (H1)", "2 s")
+    proving_speed: ShaftSpeed = key("The setpoint that winds torque up or down against the brake", "5 rpm")
+    proving_time: Duration = key("The longest that either proof may take, magnetising included", "3 s")
+    slip_limit: Length = key("How far the hook may sink through a closed brake (H2)", "2 mm")
+    overspeed: Share = key("Of full speed (H3)", "115 %")
+    drive_train_play: Length = key("How far motor and drum encoder may disagree (H3)", "5 mm")
+
+    @property
+    def top_speed(self) -> float:
+        return self.speed
+
+    @property
+    def creep_speed(self) -> float:
+        return self.creep
+
+    @property
+    def drives(self) -> tuple[str, ...]:
+        return (self.drive,)
+
+    @property
+    def brakes(self) -> list[tuple[str, str]]:
+        """The service brake, then any emergency brake: the contactor that lifts it, and its switch."""
+        names = ["brake", "emergency"] if self.emergency_brake_torque else ["brake"]
+        return [(f"{self.name}_{name}_release", f"{self.name}_{name}_lifted") for name in names]
+
+    @property
+    def contactors(self) -> list[str]:
+        return [coil for coil, _ in self.brakes]
+
+    @property
+    def torque_signal(self) -> str:
+        return f"{self.name}_torque"
+
+    @property
+    def motor_encoder(self) -> str:
+        return f"{self.name}_motor_encoder"

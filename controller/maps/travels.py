@@ -1,0 +1,93 @@
+"""The map's tables for axes that run between two end stops: trolleys, bridges and slewing rings."""
+
+from typing import ClassVar, Literal
+
+from controller.maps.axes import CraneAxis, OnContactors, Way
+from controller.maps.fields import Angle, Length, Name, Speed, key
+
+
+class Travel(CraneAxis):
+    """Any of them. Positions count from the reverse buffer."""
+
+    length: Length = key("The travel from buffer to buffer")
+    end_limit: Length = key("How far before each buffer the end switch opens")
+    slow_limit: Length | None = key("How far before each buffer the slow-down switch opens, if any", None)
+
+    @property
+    def ways(self) -> tuple[Way, Way]:
+        def way(sign: int, word: str) -> Way:
+            stem = f"{self.name}_{word}"
+            return Way(sign, word, stem, f"{stem}_end_ok", f"{stem}_slow_ok")
+
+        return way(1, "fwd"), way(-1, "rev")
+
+    def speed_in(self, load_range: int) -> float:
+        """The speed of a control's second step (C8)."""
+        return self.top_speed
+
+
+class _OnWheels(Travel):
+    wheel: Length = key("The diameter of a driven wheel")
+
+    @property
+    def metres_per_radian(self) -> float:
+        return self.wheel / 2 / self.ratio
+
+
+class TravelOnDrives(_OnWheels):
+    """Each drive also works its brake. Forward is a positive setpoint."""
+
+    kind: Literal["travel"] = key("The kind of axis")
+    drive: Name = key("The name of the device that drives it")
+    second_drive: Name | None = key("The device that drives its other side, if any (H5)", None)
+    creep: Speed = key("The speed of a control's first step, and past a slow-down switch")
+    speeds: list[Speed] = key("A list of the second step's speed in each load range, lightest first")
+    skew_limit: Length | None = key("How far one side may lead the other. It needs an encoder on each", None)
+
+    @property
+    def top_speed(self) -> float:
+        return self.speeds[0]
+
+    @property
+    def creep_speed(self) -> float:
+        return self.creep
+
+    @property
+    def drives(self) -> tuple[str, ...]:
+        return (self.drive, self.second_drive) if self.second_drive else (self.drive,)
+
+    @property
+    def second_encoder(self) -> str:
+        return f"{self.name}_second_encoder"
+
+    def speed_in(self, load_range: int) -> float:
+        return self.speeds[load_range]
+
+
+class TravelOnContactors(_OnWheels, OnContactors):
+    kind: Literal["contactor_travel"] = key("The kind of axis")
+    forward: Name = key("The contactor that drives it forward")
+    reverse: Name = key("The contactor that drives it in reverse")
+
+    @property
+    def ways(self) -> tuple[Way, Way]:
+        forward, reverse = super().ways
+        return forward._replace(contactor=self.forward), reverse._replace(contactor=self.reverse)
+
+
+class Slewing(Travel):
+    """A ring that turns between end stops at one speed, on a reversing starter. Its brake follows the motor."""
+
+    kind: Literal["slewing"] = key("The kind of axis")
+    drive: Name = key("The name of the starter that drives it")
+    length: Angle = key("The angle from end stop to end stop")
+    end_limit: Angle = key("How far before each end stop the end switch opens")
+    slow_limit: None = key("It has one speed, and so no slow-down switch", None)
+
+    speed_unit: ClassVar[str] = "rpm"
+    position_unit: ClassVar[str] = "deg"
+    distance_unit: ClassVar[str] = "deg"
+
+    @property
+    def drives(self) -> tuple[str, ...]:
+        return (self.drive,)
