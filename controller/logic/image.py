@@ -49,12 +49,16 @@ class DriveMode(StrEnum):
 
 
 class DriveDemand(NamedTuple):
-    """What a drive is to do. The speed is the motor's. `cut_torque` leaves a quick stop to the brake."""
+    """What a drive is to do. The speed is the motor's. `cut_torque` leaves a quick stop to the brake.
+
+    An `urgent` setpoint is a hoist's quick stop, which keeps its torque. It goes out as a stop word does.
+    """
 
     mode: DriveMode = DriveMode.QUICK_STOP
     speed: float = 0.0
     acknowledge: bool = False
     cut_torque: bool = False
+    urgent: bool = False
 
 
 class DriveFeedback(NamedTuple):
@@ -66,6 +70,7 @@ class DriveFeedback(NamedTuple):
     speed: float = 0.0
     faulted: bool = False
     fault_number: int = 0
+    overheated: bool = False
 
 
 class Inputs(NamedTuple):
