@@ -1,4 +1,4 @@
-"""Rewrites the parts of the docs that come from the code. `make docs` runs it, and a test keeps them current."""
+"""Rewrites the parts of the docs that come from the code. `make docs` runs it."""
 
 import re
 from collections.abc import Callable, Iterable

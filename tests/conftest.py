@@ -153,3 +153,12 @@ def run_controller(spawn, tmp_path):
         return spawn("run", path, "--opcua=off", f"--state-dir={state}", *connect, *options, prelude=prelude)
 
     return run
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where every outside tool has been installed on purpose, a test may not skip for want of one."""
+    report = yield
+    if report.skipped and os.environ.get("HOISTPLC_ALL_TOOLS") and "is not installed" in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", str(report.longrepr)
+    return report

@@ -96,10 +96,10 @@ class ContactorHoist:
         against_down = latch or control.minus.limit(inputs)
         if self.key_works and against_down and against_down.reason in (Reason.END_LIMIT, Reason.BOTH_LIMITS):
             against_down = None
-        # One speed cannot be lessened, so any cap on it stops the motion.
+        # One speed cannot be lessened, so any cap on it stops the motion. The key still lands a load.
         if not against_up and control.plus.speed_share < 1:
             against_up = Notice(Reason.SPEED_LIMITED, self.name)
-        if not against_down and control.minus.speed_share < 1:
+        if not against_down and control.minus.speed_share < 1 and not self.key_works:
             against_down = Notice(Reason.SPEED_LIMITED, self.name)
 
         halt = turn.halt

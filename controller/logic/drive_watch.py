@@ -49,8 +49,8 @@ class DriveWatch:
             trip = Notice(Reason.DRIVE_FAULT, self.axis, str(feedback.fault_number))
         else:
             self.down = None
-        # A drive that ignores its setpoint cannot be trusted with a ramp.
-        lags = self._lags(feedback.speed, setpoint, elapsed)
+        # A drive that is not answering is judged as silent. One that ignores its setpoint gets no ramp.
+        lags = self._lags(feedback.speed, setpoint, 0.0 if link.problem else elapsed)
         self.runs_away = feedback.energised and (lags or self.runs_away)
         if lags:
             trip = Notice(Reason.DRIVE_NOT_FOLLOWING, self.axis)

@@ -43,6 +43,7 @@ class _Gatherer:
     map_name: str
     progress: Callable[[int, int], object]
     total: int = 0
+    interruption: BaseException | None = None
     order: dict[str, int] = field(default_factory=dict)
     results: dict[str, Result] = field(default_factory=dict)
 
@@ -52,6 +53,9 @@ class _Gatherer:
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_node_collection_finished(self, ids: Sequence[str]) -> None:
         self._expect(ids)
+
+    def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self.interruption = excinfo.value
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         is_first_setback = not report.passed and not self._has_failed(report.nodeid)
@@ -101,7 +105,9 @@ def run_scenarios(
         status = pytest.main([*arguments, str(SCENARIOS), *map(str, also)], plugins=[gatherer])
     if status == pytest.ExitCode.NO_TESTS_COLLECTED:
         raise BadInput("no scenario of this map matches the selection")
-    if status == pytest.ExitCode.INTERRUPTED and "KeyboardInterrupt" in said.getvalue():
+    if isinstance(gatherer.interruption, pytest.exit.Exception):  # the rig itself has failed
+        raise BadInput(gatherer.interruption.msg)
+    if type(gatherer.interruption) is KeyboardInterrupt:
         raise KeyboardInterrupt
     if (
         status not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED)

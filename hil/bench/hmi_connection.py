@@ -2,11 +2,13 @@
 
 import asyncio
 import json
+import logging
 import os
 import secrets
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +49,7 @@ class HmiConnection:
         self._orders = self._process.stdin
         os.set_blocking(self._orders.fileno(), False)
         self._attempt, self._connected, self._failure = 0, -1, ""
+        self.slowest_answer = 0.0
         self._send(login.user, login.password, str(login.folder))
         self._reader = threading.Thread(target=self._listen, name="hmi", daemon=True)
         self._reader.start()
@@ -61,7 +64,7 @@ class HmiConnection:
         self._send("connect", url, self._attempt)
 
     def command(self, name: str, *arguments: str | float) -> None:
-        self._send("command", name, *arguments)
+        self._send("command", time.monotonic(), name, *arguments)
 
     def check(self) -> None:
         if self._failure:
@@ -84,8 +87,10 @@ class HmiConnection:
         assert self._process.stdout
         with self._process.stdout as reports:
             for line in reports:
-                self._connected, failure = json.loads(line)
-                self._failure = self._failure or failure
+                report = json.loads(line)
+                self._connected = report.get("connected", self._connected)
+                self._failure = self._failure or report.get("failure", "")
+                self.slowest_answer = max(self.slowest_answer, report.get("took", 0.0))
         self._failure = self._failure or "has ended."
 
 
@@ -97,6 +102,8 @@ class _Client:
         self._hmi: HmiClient | None = None
 
     async def obey(self, orders: asyncio.StreamReader) -> None:
+        # asyncua logs a traceback for each server that goes, and scenarios end servers on purpose.
+        logging.getLogger("asyncua").setLevel(logging.CRITICAL)
         session = None
         async with asyncio.TaskGroup() as tasks:
             while line := await orders.readline():
@@ -116,27 +123,28 @@ class _Client:
         while True:
             try:
                 async with connect(url, self._login) as self._hmi:
-                    _report(attempt)
+                    _report(connected=attempt)
                     await self._hmi.lost.wait()
                     self._hmi = None
-                    _report(-1)
+                    _report(connected=-1)
             except HmiError as error:
                 if error.status:
-                    _report(-1, f"cannot log in: {error}")
+                    _report(connected=-1, failure=f"cannot log in: {error}")
             await asyncio.sleep(_RETRY)
 
-    async def _command(self, hmi: "HmiClient", name: str, *arguments: Any) -> None:
+    async def _command(self, hmi: "HmiClient", given_at: float, name: str, *arguments: Any) -> None:
         from controller.hmi.client import HmiError
 
         try:
             await hmi.command(name, *arguments)
+            _report(took=time.monotonic() - given_at)
         except HmiError as error:
             if error.status:  # without one the controller is gone, which scenarios do on purpose
-                _report(-1, f"was refused {name}: {error}")
+                _report(connected=-1, failure=f"was refused {name}: {error}")
 
 
-def _report(connected: int, failure: str = "") -> None:
-    print(json.dumps([connected, failure]), flush=True)
+def _report(**news: object) -> None:
+    print(json.dumps(news), flush=True)
 
 
 async def _main() -> None:

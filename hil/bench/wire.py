@@ -136,9 +136,13 @@ class WireLevel(Level):
             return f"the computer held the plant up for {self._longest_pause * 1000:.0f} ms"
         if not self._was_frozen and any(alarm.code == Reason.HELD_UP for alarm in self.messages.history):
             return "the computer held the controller up"
+        if self._hmi and self._hmi.slowest_answer >= self.io_map.settings.jog_lease / 2:
+            return f"the computer held an HMI command up for {self._hmi.slowest_answer * 1000:.0f} ms"
         return ""
 
     def close(self) -> None:
+        with self.lock:
+            self.observers = []
         try:
             self.kill_controller()
             for process in self._ended:

@@ -9,5 +9,7 @@ from hil.cli.plant import plant
 
 
 def register(app: typer.Typer) -> None:
-    for name, command in {"demo": demo, "plant": plant, "test": run_acceptance, "faults": faults}.items():
-        app.command(name)(command)
+    app.command()(demo)
+    app.command()(plant)
+    app.command("test")(run_acceptance)
+    app.command()(faults)

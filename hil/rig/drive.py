@@ -1,7 +1,6 @@
 """One real G120: what the bench knows of it, what it says to it, and the plant's motor that follows it."""
 
 import math
-import re
 import time
 from collections.abc import Sequence
 
@@ -106,7 +105,7 @@ class GatewayDrive:
                 Request(self._unit, Function(function), address, count, (*written.values(),))
             )
         except Refused as refusal:
-            return Answer(None, _code_of(refusal), 0.0, False)
+            return Answer(None, refusal.code, 0.0, False)
         if words is None:
             return SILENCE
         self._overhear(written, dict(zip(numbers, words, strict=False)))
@@ -177,8 +176,3 @@ class GatewayDrive:
         return self.peer.insist(
             Request(self._unit, Function.READ_HOLDING_REGISTERS, first - registers.FIRST, count)
         )
-
-
-def _code_of(refusal: Refused) -> int:
-    code = re.search(r"refused: (\d+)", str(refusal))
-    return int(code[1]) if code else modbus.DEVICE_FAILURE

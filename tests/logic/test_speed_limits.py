@@ -32,3 +32,11 @@ def test_a_cap_under_the_slowest_speed_stops_and_lifting_it_restarts_nothing(cra
     assert "[C8.1]" in crane.controller.why
     cap(crane, axis, 1, 1.0)
     crane.expect(lambda: not body.powered, lasting="1 s")
+
+
+def test_the_bypass_key_lands_a_load_past_a_cap(crane):
+    crane.operator.start()
+    cap(crane, "hoist", -1, 0.0)
+    crane.operator.hold("bypass_key")
+    crane.operator.drive("hoist", "down")
+    crane.expect(lambda: crane.hoist.speed < 0, within="1 s")
