@@ -1,7 +1,7 @@
 """A SINAMICS G120 on Modbus RTU: the PROFIdrive sequence, one register at a time.
 
-It uses functions 3 and 6 only, which every firmware has. It does no I/O: its line asks what to send next,
-and tells it the outcome.
+Unless the map asks for function 16 it uses 3 and 6 only, which every firmware has. It does no I/O: its line
+asks what to send next, and tells it the outcome.
 """
 
 from enum import IntEnum, IntFlag
@@ -51,11 +51,12 @@ class G120Drive:
     old run command stood.
     """
 
-    def __init__(self, drive: G120, now: float) -> None:
+    def __init__(self, drive: G120, now: float, hoists: bool = False) -> None:
         self.name = drive.name
         self.failing = False
         self.stop_is_urgent = True  # the controller before this one may have left it running
-        self._unit = drive.unit
+        self._unit, self._write_multiple, self._hoists = drive.unit, drive.write_multiple, hoists
+        self._setpoint_is_urgent = False
         self._counts_per_speed = _FULL_SCALE / drive.reference_speed
         self._demand = DriveDemand()
         self._owed: Control | None = Control.OFF3
@@ -79,12 +80,18 @@ class G120Drive:
         ):
             self.stop_is_urgent = True
         elif demand.mode is DriveMode.RUN and not self._owed:
-            self.stop_is_urgent = False  # or ON would jump the queue, ahead of its setpoint
+            # Otherwise not urgent, or ON would jump the queue, ahead of its setpoint.
+            self._setpoint_is_urgent |= demand.urgent and not was.urgent
+            self.stop_is_urgent = self._setpoint_is_urgent
 
     def abandon(self) -> None:
         """The scan has died: stop, and run again only after the logic has itself asked for a stop."""
         self.demand(DriveDemand())
         self._owed, self.stop_is_urgent = Control.OFF3, True
+
+    @property
+    def wants_extra_visits(self) -> bool:
+        return self._hoists and self._demand.mode is DriveMode.RUN and not self.failing
 
     @property
     def has_stopped_on_order(self) -> bool:
@@ -95,19 +102,20 @@ class G120Drive:
         return DriveFeedback(link, self._told, *self._published, self._fault_number)
 
     def stop_word(self) -> Request:
-        self.stop_is_urgent = False
-        return self._control_word()
+        setpoint_first = self._setpoint_is_urgent and self._word() is Control.RUN and not self._write_multiple
+        self.stop_is_urgent = self._setpoint_is_urgent = False
+        return self._setpoint_write() if setpoint_first else self._control_word()
 
     def begin_visit(self) -> None:
-        self._step = SETPOINT
+        self._step = CONTROL_WORD if self._write_multiple else SETPOINT
 
     def next_request(self) -> Request | None:
         """None ends the visit."""
         if self._step == SETPOINT:
             # Once a visit: a setpoint that keeps changing must not keep the line from the other drives.
             self._step = CONTROL_WORD
-            if self._word() is Control.RUN and self._setpoint != (setpoint := self._wanted_setpoint()):
-                return Request(self._unit, Function.WRITE_REGISTER, SETPOINT, 1, (setpoint,))
+            if self._word() is Control.RUN and self._setpoint != self._wanted_setpoint():
+                return self._setpoint_write()
         if self._step == CONTROL_WORD:
             return self._control_word()
         if self._step:
@@ -177,7 +185,13 @@ class G120Drive:
         if word is not Control.RUN:
             self._setpoint = None
         self._sent = word
+        if self._write_multiple:
+            setpoint = self._wanted_setpoint() if word is Control.RUN else 0
+            return Request(self._unit, Function.WRITE_REGISTERS, CONTROL_WORD, 2, (int(word), setpoint))
         return Request(self._unit, Function.WRITE_REGISTER, CONTROL_WORD, 1, (int(word),))
+
+    def _setpoint_write(self) -> Request:
+        return Request(self._unit, Function.WRITE_REGISTER, SETPOINT, 1, (self._wanted_setpoint(),))
 
     def _wanted_setpoint(self) -> int:
         return max(-0x7FFF, min(0x7FFF, round(self._demand.speed * self._counts_per_speed))) & 0xFFFF

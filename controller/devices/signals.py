@@ -26,6 +26,8 @@ class AnalogWire:
 
     @classmethod
     def of(cls, signal: Signal, index: int) -> Self:
+        if signal.per_count:  # a counter has no count that is out of range, and the logic unwraps it
+            return cls(Analog(signal.name), index, False, range(0x10000), 0.0, signal.per_count)
         zero = signal.range[0].value - signal.raw[0] * signal.resolution
         valid = range(signal.valid[0], signal.valid[1] + 1)
         return cls(Analog(signal.name), index, signal.signed, valid, zero, signal.resolution)

@@ -16,7 +16,7 @@ from controller.devices.health import Traffic
 from controller.fieldbus.clients import open_client
 from controller.fieldbus.modbus import Client
 from controller.hmi.link import Snapshot
-from controller.maps.hardware import G120
+from controller.maps.hardware import Drive
 from controller.maps.schema import IoMap
 from controller.runtime.line_worker import LineWorker
 from controller.runtime.pacer import Pacer
@@ -85,7 +85,7 @@ def _open_buses(io_map: IoMap) -> Iterator[Scanner]:
     lines: list[Line] = []
     with contextlib.ExitStack() as stack:
         for name, bus in io_map.buses.items():
-            if io_map.devices_of(G120, name):
+            if io_map.devices_of(Drive, name):
                 line = DriveLine(io_map, bus, traffic[name], time.monotonic())
                 worker = LineWorker(bus, line, open_client(bus, for_drives=True))
                 lines.append(stack.enter_context(contextlib.closing(worker)))

@@ -10,7 +10,7 @@ from controller.fieldbus.modbus import Client
 from controller.hmi.link import BusHealth
 from controller.logic.image import ALWAYS, DriveDemand, DriveFeedback, InputBit, Inputs, Outputs, Requests
 from controller.logic.machine import Logic
-from controller.maps.hardware import G120, Station
+from controller.maps.hardware import Drive, Station
 from controller.maps.schema import IoMap
 
 
@@ -43,7 +43,9 @@ class Scanner:
         self._devices = {
             bus: [d.name for d in io_map.devices.values() if d.bus == bus] for bus in io_map.buses
         }
-        self._all_off = Outputs(frozenset(), {drive.name: DriveDemand() for drive in io_map.devices_of(G120)})
+        self._all_off = Outputs(
+            frozenset(), {drive.name: DriveDemand() for drive in io_map.devices_of(Drive)}
+        )
         self._decided_at: float | None = None
         self._images: list[frozenset[InputBit]] = []
         self._high = frozenset({ALWAYS})

@@ -3,7 +3,7 @@
 from controller.devices.drive_line import DriveLine
 from controller.devices.health import Traffic
 from controller.logic.image import Jog, Requests
-from controller.maps.hardware import G120
+from controller.maps.hardware import Drive
 from controller.maps.schema import IoMap
 from controller.runtime.narrator import Narrator
 from controller.runtime.scanner import Scanner
@@ -67,7 +67,7 @@ class VirtualLevel(Level):
         traffic = {name: Traffic() for name in io_map.buses}
         clients, self._workers = {}, []
         for name, bus in io_map.buses.items():
-            if io_map.devices_of(G120, name):
+            if io_map.devices_of(Drive, name):
                 line = DriveLine(io_map, bus, traffic[name], self._now)
                 self._workers.append(VirtualLineWorker(line, links[name], self._now))
             else:
