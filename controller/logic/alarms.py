@@ -16,7 +16,8 @@ class Alarms:
     standing: dict[AlarmKey, Notice] = field(default_factory=dict)
     causes: tuple[Notice, ...] = ()
     first_out: Notice | None = None
-    latches: dict[str, Notice] = field(default_factory=dict)
+    drops_line: bool = False
+    latches: dict[str, list[Notice]] = field(default_factory=dict)
 
     def update(self, causes: tuple[Notice, ...]) -> None:
         """Takes every cause that is present in this scan."""
@@ -49,10 +50,11 @@ class Alarms:
     def _keep(self, alarms: dict[AlarmKey, Notice]) -> None:
         self.standing = alarms
         self.first_out = next((alarm for alarm in alarms.values() if alarm.reason.trips), None)
-        latches = [alarm for alarm in alarms.values() if alarm.reason.effect is Effect.LATCH]
-        # The bypass key can pass a limit's wiring fault, so that one must never hide another latch.
-        latches.sort(key=lambda latch: latch.reason is Reason.BOTH_LIMITS)
-        self.latches = {latch.subject: latch for latch in reversed(latches)}
+        self.drops_line = any(reason.drops_line for reason, _ in alarms)
+        self.latches = {}
+        for alarm in alarms.values():
+            if alarm.reason.effect is Effect.LATCH:
+                self.latches.setdefault(alarm.subject, []).append(alarm)
 
 
 @dataclass(slots=True)

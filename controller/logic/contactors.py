@@ -6,8 +6,7 @@ from typing import Self
 from controller.logic.blocks import OnDelay
 from controller.logic.image import Coil, InputBit, Inputs
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import Rolls, mirror_of
-from controller.maps.hoists import Hoist
+from controller.maps.axes import mirror_of
 
 
 @dataclass(slots=True)
@@ -43,11 +42,11 @@ class Interlock:
     dead_time: OnDelay
 
     @classmethod
-    def pair(cls, axis: Rolls | Hoist) -> tuple[Self, Self]:
-        plus, minus = (Coil(way.contactor) for way in axis.ways)
+    def pair(cls, contactors: tuple[str, str], dead_time: float) -> tuple[Self, Self]:
+        one, other = map(Coil, contactors)
         return (
-            cls(plus, minus, InputBit(mirror_of(minus)), OnDelay(axis.dead_time)),
-            cls(minus, plus, InputBit(mirror_of(plus)), OnDelay(axis.dead_time)),
+            cls(one, other, InputBit(mirror_of(other)), OnDelay(dead_time)),
+            cls(other, one, InputBit(mirror_of(one)), OnDelay(dead_time)),
         )
 
     def watch(self, inputs: Inputs, coils: frozenset[Coil], causes: list[Notice]) -> None:

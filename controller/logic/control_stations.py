@@ -1,13 +1,14 @@
-"""Which of the pendant, the radio and the HMI commands a crane, and what it asks for (C9)."""
+"""Which of the pendant or cab, the radio and the HMI commands a crane, and what it asks for (C9)."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Self
 
 from controller.logic.blocks import Edge, OnDelay
-from controller.logic.image import NEVER, InputBit, Inputs, Jog, Requests, contact
+from controller.logic.image import InputBit, Inputs, Jog, Requests
+from controller.logic.lever import NEUTRAL, Controls, Lever
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import Axis
-from controller.maps.roles import RADIO, motion_controls
+from controller.maps.axes import CraneAxis
+from controller.maps.roles import RADIO, local_station, own_radios
 from controller.maps.schema import IoMap
 
 _DEADMAN, _START = InputBit("deadman"), InputBit("start")
@@ -17,27 +18,7 @@ _RADIO_DEADMAN, _RADIO_START = InputBit("radio_deadman"), InputBit("radio_start"
 _RADIO_RESET = InputBit("radio_reset")
 # A receiver may close its link relay before those of buttons held all along, which would look fresh.
 _RADIO_SETTLING = 0.1
-
-
-class Lever(NamedTuple):
-    """The controls of one axis."""
-
-    plus: bool = False
-    minus: bool = False
-    fast: bool = False
-
-
-NEUTRAL = Lever()
-
-
-class _Buttons(NamedTuple):
-    plus: InputBit
-    minus: InputBit
-    fast: InputBit = NEVER
-
-    @classmethod
-    def of(cls, io_map: IoMap, axis: Axis, prefix: str) -> Self:
-        return cls(*(contact(io_map, prefix + control) for control in motion_controls(axis)))
+_NO_DEADMAN = Notice(Reason.DEADMAN_RELEASED)
 
 
 @dataclass(slots=True)
@@ -46,7 +27,9 @@ class _Lease:
     lever: Lever = NEUTRAL
 
     def renew(self, jog: Jog) -> None:
-        self.lever = Lever(jog.direction > 0, jog.direction < 0, jog.fast) if jog.direction else NEUTRAL
+        self.lever = (
+            Lever(jog.direction > 0, jog.direction < 0, float(jog.fast)) if jog.direction else NEUTRAL
+        )
         self.lapse.restart()
 
     def age(self, elapsed: float) -> None:
@@ -55,17 +38,35 @@ class _Lease:
 
 
 @dataclass(slots=True)
-class ControlStations:
-    """`block` is what the selector or the radio link has against any command."""
+class _OwnRadio:
+    """A radio that alone commands some axes. It has no dead-man, and may be switched off at any time."""
 
-    buttons: dict[str, dict[str, _Buttons]]
+    link_ok: InputBit
+    stop_ok: InputBit
+    settled: OnDelay = field(default_factory=lambda: OnDelay(_RADIO_SETTLING))
+
+    def watch(self, inputs: Inputs, causes: list[Notice]) -> None:
+        linked = self.link_ok in inputs.high
+        self.settled.update(linked, inputs.elapsed)
+        if linked and self.stop_ok not in inputs.high:
+            causes.append(Notice(Reason.RADIO_STOP))
+
+
+@dataclass(slots=True)
+class ControlStations:
+    """`block` is what the selector or the radio link has against any command. `local` is pendant or cab."""
+
+    local: str
+    controls: dict[str, dict[str, Controls]]
+    own_radios: dict[str, _OwnRadio]
+    radio_of: dict[str, str]
     leases: dict[str, _Lease]
     radio_lost: OnDelay
+    selected: str
+    levers: dict[str, Lever]
     radio_settled: OnDelay = field(default_factory=lambda: OnDelay(_RADIO_SETTLING))
     panel_start: Edge = field(default_factory=Edge)
     radio_start: Edge = field(default_factory=Edge)
-    selected: str = "pendant"
-    levers: dict[str, Lever] = field(default_factory=dict)
     deadman: bool = False
     start_held: bool = False
     start_pressed: bool = False
@@ -73,13 +74,20 @@ class ControlStations:
 
     @classmethod
     def of(cls, io_map: IoMap) -> Self:
-        buttons = {
-            station: {name: _Buttons.of(io_map, axis, prefix) for name, axis in io_map.axes.items()}
-            for station, prefix in (("pendant", ""), ("radio", RADIO))
-        }
-        leases = {name: _Lease(OnDelay(io_map.settings.jog_lease)) for name in io_map.axes}
-        levers = dict.fromkeys(io_map.axes, NEUTRAL)
-        return cls(buttons, leases, OnDelay(io_map.settings.radio_timeout), levers=levers)
+        axes, local = io_map.axes_of(CraneAxis), local_station(io_map)
+        return cls(
+            local,
+            {
+                station: {axis.name: Controls.of(io_map, axis, prefix) for axis in axes}
+                for station, prefix in ((local, ""), ("radio", RADIO))
+            },
+            {n: _OwnRadio(InputBit(f"{n}_link_ok"), InputBit(f"{n}_stop_ok")) for n in own_radios(io_map)},
+            {axis.name: axis.radio for axis in axes if axis.radio},
+            {axis.name: _Lease(OnDelay(io_map.settings.jog_lease)) for axis in axes},
+            OnDelay(io_map.settings.radio_timeout),
+            local,
+            dict.fromkeys(io_map.axes, NEUTRAL),
+        )
 
     def watch(self, inputs: Inputs, requests: Requests, causes: list[Notice]) -> None:
         high = inputs.high
@@ -99,27 +107,43 @@ class ControlStations:
             self.leases[jog.axis].renew(jog)
         for lease in self.leases.values():
             lease.age(inputs.elapsed)
-        if buttons := self.buttons.get(self.selected):
-            for axis, (plus, minus, fast) in buttons.items():
-                self.levers[axis] = Lever(plus in high, minus in high, fast in high)
-        else:
-            for axis, lease in self.leases.items():
-                self.levers[axis] = lease.lever if self.selected == "hmi" else NEUTRAL
+        for radio in self.own_radios.values():
+            radio.watch(inputs, causes)
+        for axis in self.levers:
+            self.levers[axis] = lever = self._lever(axis, inputs)
+            if lever.broken:
+                causes.append(Notice(Reason.JOYSTICK_SIGNAL, axis))
+
+    def against(self, axis: str) -> Notice | None:
+        """What the operator's side has against any motion of this axis."""
+        if radio := self.radio_of.get(axis):
+            return None if self.own_radios[radio].settled.done else Notice(Reason.RADIO_SILENT)
+        if self.levers[axis].broken:
+            return Notice(Reason.JOYSTICK_SIGNAL, axis)
+        return self.block or (None if self.deadman else _NO_DEADMAN)
+
+    def station_of(self, axis: str) -> str:
+        return self.radio_of.get(axis, self.selected)
 
     def radio_reset(self, inputs: Inputs) -> bool | None:
         return _RADIO_RESET in inputs.high if self.selected == "radio" and not self.block else None
 
     def asked_elsewhere(self, axis: str, high: frozenset[InputBit]) -> bool:
         """Whether a station that is not selected is asking for this axis."""
-        if self.selected != "hmi" and self.leases[axis].lever != NEUTRAL:
+        if self.station_of(axis) != "hmi" and self.leases[axis].lever != NEUTRAL:
             return True
-        others = (buttons[axis] for station, buttons in self.buttons.items() if station != self.selected)
-        return any(not high.isdisjoint(buttons) for buttons in others)
+        others = (each[axis] for station, each in self.controls.items() if station != self.selected)
+        return axis not in self.radio_of and any(c.plus in high or c.minus in high for c in others)
+
+    def _lever(self, axis: str, inputs: Inputs) -> Lever:
+        if controls := self.controls.get(self.local if axis in self.radio_of else self.selected):
+            return controls[axis].read(inputs)
+        return self.leases[axis].lever if self.selected == "hmi" else NEUTRAL
 
     def _select(self, inputs: Inputs, causes: list[Notice]) -> None:
         high = inputs.high
         radio, hmi, linked = _RADIO_SELECTED in high, _HMI_SELECTED in high, _RADIO_LINK in high
-        selected = "none" if radio and hmi else "radio" if radio else "hmi" if hmi else "pendant"
+        selected = "none" if radio and hmi else "radio" if radio else "hmi" if hmi else self.local
         changed, self.selected = selected != self.selected, selected
         settled = self.radio_settled.update(linked, inputs.elapsed)
 

@@ -1,13 +1,14 @@
-"""An overhead crane: its control stations, its hoist and its travel axes (C1 to C10)."""
+"""An overhead crane: its control stations, its axes, and what they have against each other."""
 
 from dataclasses import dataclass, field
 from typing import Self
 
-from controller.logic.contactor_hoist import BYPASS_KEY, ContactorHoist
-from controller.logic.control_stations import NEUTRAL, ControlStations
-from controller.logic.drive_travel import DriveTravel
+from controller.logic.control_stations import ControlStations
+from controller.logic.crane_axis import CraneAxis, Permit
+from controller.logic.crane_interlocks import Outdoors, ProofLoadMode
+from controller.logic.crane_load import CraneLoad
+from controller.logic.hoist_limits import BYPASS_KEY, HoistLimits
 from controller.logic.image import Coil, InputBit, Inputs, Requests
-from controller.logic.load import SpeedRanges
 from controller.logic.program import Turn
 from controller.logic.reasons import Notice, Reason
 from controller.logic.status import Status
@@ -16,40 +17,63 @@ from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 
 _HORN, _READY_LAMP, _OVERLOAD_LAMP = Coil("horn"), Coil("ready_lamp"), Coil("overload_lamp")
-_NO_DEADMAN = Notice(Reason.DEADMAN_RELEASED)
 
 
 @dataclass(slots=True)
 class Crane:
+    """`rivals` are the axes that each may not move with, and `empty_under` each hook's weight when empty."""
+
     stations: ControlStations
-    hoist: ContactorHoist
-    travels: tuple[DriveTravel, ...]
-    ranges: SpeedRanges
+    axes: dict[str, CraneAxis]
+    hoists: list[HoistLimits]
+    load: CraneLoad
+    outdoors: Outdoors
+    proof_load: ProofLoadMode
+    rivals: dict[str, list[str]]
+    empty_under: dict[str, float]
     high: frozenset[InputBit] = field(default=frozenset(), compare=False)
 
     @classmethod
     def of(cls, io_map: IoMap) -> Self:
-        (hoist,) = io_map.axes_of(Hoist)
+        axes = {
+            name: CraneAxis.of(io_map, a) for name, a in io_map.axes.items() if isinstance(a, Hoist | Travel)
+        }
+        limits = io_map.interlocks
         return cls(
             ControlStations.of(io_map),
-            ContactorHoist.of(io_map, hoist),
-            tuple(DriveTravel.of(io_map, axis) for axis in io_map.axes_of(Travel)),
-            SpeedRanges.of(io_map, hoist),
+            axes,
+            [axis.limits for axis in axes.values() if isinstance(axis.limits, HoistLimits)],
+            CraneLoad.of(io_map),
+            Outdoors.of(io_map),
+            ProofLoadMode.of(io_map),
+            {
+                name: [other for group in limits.never_together if name in group for other in group]
+                for name in axes
+            },
+            {h.name: h.load.tare + limits.empty_hook * h.load.rated for h in io_map.axes_of(Hoist)},
         )
+
+    @property
+    def holds_load(self) -> bool:
+        return any(axis.mover.holds_load for axis in self.axes.values())
 
     def watch(self, inputs: Inputs, requests: Requests, coils: frozenset[Coil], causes: list[Notice]) -> None:
         self.high = inputs.high
         self.stations.watch(inputs, requests, causes)
-        self.hoist.watch(inputs, self.stations.levers[self.hoist.name], coils, causes)
-        self.ranges.update(self.hoist.limiter.net, inputs.elapsed)
-        for travel in self.travels:
-            travel.watch(inputs, self.stations.levers[travel.name], causes)
+        self.proof_load.watch(inputs, causes)
+        self.load.watch(inputs, self.hoists, self.proof_load.rating, causes)
+        self.outdoors.watch(inputs, causes)
+        for name, axis in self.axes.items():
+            axis.watch(inputs, self.stations.levers[name], coils, causes)
         if BYPASS_KEY in inputs.high:
             causes.append(Notice(Reason.BYPASS_KEY))
         for limit in requests.speed_limits:
-            controls = (self.hoist.control, *(travel.control for travel in self.travels))
-            control = next(control for control in controls if control.axis == limit.axis)
+            control = self.axes[limit.axis].control
             (control.plus if limit.direction > 0 else control.minus).speed_share = limit.share
+
+    def lose_sight(self) -> None:
+        for axis in self.axes.values():
+            axis.lose_sight()
 
     def remote_reset(self, inputs: Inputs) -> bool | None:
         return self.stations.radio_reset(inputs)
@@ -58,35 +82,51 @@ class Crane:
         return self.stations.start_pressed and not self.why_not_started()
 
     def why_not_started(self) -> Notice | None:
-        out_of_neutral = (axis for axis, lever in self.stations.levers.items() if lever != NEUTRAL)
+        out_of_neutral = (axis for axis, lever in self.stations.levers.items() if not lever.is_neutral)
         if axis := next(out_of_neutral, None):
             return Notice(Reason.NOT_NEUTRAL, axis)
         return self.stations.block
 
     def move(self, turn: Turn) -> None:
-        stations, hoist = self.stations, self.hoist
-        operator_block = turn.safeguard or stations.block or (None if stations.deadman else _NO_DEADMAN)
-        hoist.move(turn, stations.levers[hoist.name], operator_block)
-        for travel in self.travels:
-            travel.move(
-                turn, stations.levers[travel.name], operator_block, hoist.for_others, self.ranges.index
-            )
+        levers, load = self.stations.levers, self.load
+        past_final = next((hoist.for_others for hoist in self.hoists if hoist.for_others), None)
+        for name, axis in self.axes.items():
+            axis.move(turn, levers[name], self._permit(axis, turn, past_final))
 
-        limiter = hoist.limiter
-        if limiter.warning or limiter.overloaded:
+        if load.warning or load.overload:
             turn.coils.add(_OVERLOAD_LAMP)
         if not turn.halt:
             turn.coils.add(_READY_LAMP)
-            if stations.start_held or (limiter.overloaded and stations.levers[hoist.name].plus):
+            if self.stations.start_held or (load.overload and any(levers[h.name].plus for h in self.hoists)):
                 turn.coils.add(_HORN)
 
     def describe(self, status: Status) -> Status:
-        axes = [self.hoist.status(), *(travel.status() for travel in self.travels)]
+        stations, axes = self.stations, [axis.status() for axis in self.axes.values()]
         for number, axis in enumerate(axes):
-            idle = self.stations.levers[axis.name] == NEUTRAL
-            if idle and self.stations.asked_elsewhere(axis.name, self.high):
-                why = Notice(Reason.NOT_SELECTED, axis.name, self.stations.selected)
-                axes[number] = axis._replace(why=self.stations.block or why, refused=True)
+            if stations.levers[axis.name].is_neutral and stations.asked_elsewhere(axis.name, self.high):
+                why = Notice(Reason.NOT_SELECTED, axis.name, stations.station_of(axis.name))
+                axes[number] = axis._replace(why=stations.block or why, refused=True)
         return status._replace(
-            axes=tuple(axes), control_station=self.stations.selected, speed_range=self.ranges.index
+            axes=tuple(axes), control_station=stations.selected, speed_range=self.load.ranges.index
         )
+
+    def _permit(self, axis: CraneAxis, turn: Turn, past_final: Notice | None) -> Permit:
+        load, limits = self.load, axis.limits
+        if isinstance(limits, HoistLimits):
+            is_loaded = limits.net is None or limits.net > self.empty_under[axis.name]
+            plus = past_final or load.overload or load.unknown or (self.outdoors.storm if is_loaded else None)
+            minus = None if limits.for_others else past_final
+        else:
+            plus = minus = past_final or load.overload or self.outdoors.parked
+        operator = turn.safeguard or self.stations.against(axis.name) or self._rival_of(axis)
+        return Permit(operator, plus, minus, load.ranges.index, self.proof_load.is_on)
+
+    def _rival_of(self, axis: CraneAxis) -> Notice | None:
+        """Of two commands that exclude each other, the later is refused (H6, H8)."""
+        one_at_a_time = self.proof_load.is_on
+        if axis.is_active and not one_at_a_time:
+            return None
+        for name in self.axes if one_at_a_time else self.rivals[axis.name]:
+            if name != axis.name and self.axes[name].is_active:
+                return Notice(Reason.ONE_AT_A_TIME if one_at_a_time else Reason.NOT_TOGETHER, axis.name, name)
+        return None

@@ -5,70 +5,103 @@ from dataclasses import dataclass
 from typing import Self
 
 from controller.logic.blocks import OnDelay
-from controller.logic.image import DriveFeedback
+from controller.logic.image import DriveDemand, DriveFeedback, InputBit, Inputs, circuit
+from controller.logic.program import Turn
 from controller.logic.reasons import Notice, Reason
-from controller.maps.hardware import G120
+from controller.maps.axes import Axis
+from controller.maps.hardware import G120, Drive
+from controller.maps.schema import IoMap
+
+ACKNOWLEDGING_TIME = 1.0
 
 # Of the drive's highest speed: more than a motor's slip, well under a creep speed.
 _TOLERANCE = 0.05
 # Of the normal ramp's rate: a drive that closes in on its setpoint this fast is following.
 _LEAST_PROGRESS = 0.25
+_STOPPED = DriveDemand()
 
 
 @dataclass(slots=True)
 class DriveWatch:
     """The machine trips when the drive goes down. While it stays down, `down` blocks only its axis."""
 
+    drive: str
     axis: str
+    supply: frozenset[InputBit]
     silence_limit: float
     tolerance: float
     progress: float
     stalled: OnDelay
-    least_error: float = math.inf
-    setpoint: float = 0.0
+    demand: DriveDemand = _STOPPED
+    mark: float = math.nan
     down: Notice | None = None
     was_up: bool = False
     runs_away: bool = False
 
     @classmethod
-    def of(cls, axis: str, drive: G120) -> Self:
-        tolerance = _TOLERANCE * drive.maximum_speed
-        progress = min(tolerance, _LEAST_PROGRESS * drive.maximum_speed * drive.follow_time / drive.ramp)
-        return cls(axis, drive.watchdog, tolerance, progress, OnDelay(drive.follow_time))
+    def of(cls, io_map: IoMap, axis: Axis, drive: Drive) -> Self:
+        top, ramp = (drive.maximum_speed, drive.ramp) if isinstance(drive, G120) else (axis.motor_speed, 1.0)
+        progress = min(_TOLERANCE * top, _LEAST_PROGRESS * top * drive.follow_time / ramp)
+        supply = frozenset(circuit(io_map, name) for name in axis.protections)
+        return cls(
+            drive.name,
+            axis.name,
+            supply,
+            drive.watchdog,
+            _TOLERANCE * top,
+            progress,
+            OnDelay(drive.follow_time),
+        )
 
-    def watch(
-        self, feedback: DriveFeedback, setpoint: float, supplied: bool, elapsed: float, causes: list[Notice]
-    ) -> None:
-        """A drive whose breaker is open is expected to go down. That latches its axis (G8) and no more."""
+    def live_feedback(self, inputs: Inputs) -> DriveFeedback | None:
+        feedback = inputs.drives[self.drive]
+        return feedback if feedback.link.is_live(self.silence_limit) else None
+
+    def has_stopped(self, feedback: DriveFeedback) -> bool:
+        """Only a status that was read after the stop word says anything about the stop."""
+        return feedback.told is self.demand.mode and not feedback.energised
+
+    def send(self, turn: Turn, demand: DriveDemand) -> None:
+        self.demand = turn.drives[self.drive] = demand
+
+    def watch(self, inputs: Inputs, causes: list[Notice]) -> None:
+        feedback = inputs.drives[self.drive]
         link, trip = feedback.link, None
         if not link.is_live(self.silence_limit):
-            self.down = Notice(Reason.DRIVE_ABSENT, self.axis, link.problem)
-            trip = Notice(Reason.DRIVE_SILENT, self.axis, link.problem)
+            self.down = Notice(Reason.DRIVE_ABSENT, self.axis, f"{self.drive}: {link.problem}")
+            trip = self.down._replace(reason=Reason.DRIVE_SILENT)
+        elif feedback.overheated:
+            # Its cause is given once: the starter keeps its trip until the reset that is to clear the latch.
+            self.down = Notice(Reason.THERMAL_TRIP, self.axis)
         elif feedback.faulted:
             self.down = Notice(Reason.DRIVE_STILL_FAULTED, self.axis, str(feedback.fault_number))
-            trip = Notice(Reason.DRIVE_FAULT, self.axis, str(feedback.fault_number))
+            trip = self.down._replace(reason=Reason.DRIVE_FAULT)
         else:
             self.down = None
         # A drive that is not answering is judged as silent. One that ignores its setpoint gets no ramp.
-        lags = self._lags(feedback.speed, setpoint, 0.0 if link.problem else elapsed)
+        lags = self._lags(feedback.speed, 0.0 if link.problem else inputs.elapsed)
         self.runs_away = feedback.energised and (lags or self.runs_away)
         if lags:
             trip = Notice(Reason.DRIVE_NOT_FOLLOWING, self.axis)
-        if trip and self.was_up and supplied:
+        # A drive whose breaker is open is expected to go down. That latches its axis (G8) and no more.
+        if trip and self.was_up and self.supply <= inputs.high:
             causes.append(trip)
-        if self.down and (link.heard or link.age >= self.silence_limit):
+        if self.down and (
+            self.was_up if feedback.overheated else link.heard or link.age >= self.silence_limit
+        ):
             causes.append(self.down)
         self.was_up = not self.down
 
-    def _lags(self, speed: float, setpoint: float, elapsed: float) -> bool:
-        error = abs(setpoint - speed)
-        if self.down or error <= self.tolerance:
-            self.least_error = math.inf
+    def _lags(self, speed: float, elapsed: float) -> bool:
+        """`mark` is the speed when the drive last made headway towards its setpoint."""
+        error = self.demand.speed - speed
+        if self.down or abs(error) <= self.tolerance:
             self.stalled.restart()
             return False
-        if error <= self.least_error - self.progress and setpoint == self.setpoint:
-            self.least_error = error
+        headway = (speed - self.mark) * math.copysign(1.0, error)
+        if self.stalled.held is None or headway >= self.progress:
             self.stalled.restart()
-        elif setpoint != self.setpoint:
-            self.least_error, self.setpoint = error, setpoint
+            self.mark = speed
+        elif headway < 0:
+            self.mark = speed
         return self.stalled.update(True, elapsed)

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from typing import Self
 
-from controller.logic.image import DriveDemand, DriveMode, Inputs, Outputs
+from controller.logic.image import DriveDemand, DriveMode, InputBit, Inputs, Outputs
 from controller.logic.stop_table import Output, Stop, TooHeavy, load_stops, stop_table
 from controller.maps.hardware import Station
+from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
+
+_TEST_KEY = InputBit("test_key")
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,16 +17,16 @@ class Gate:
     stops: dict[Output, list[Stop]]
     loads: dict[Output, list[TooHeavy]]
     opposites: dict[str, str]
+    holding_speeds: dict[str, float]
     station_timeouts: dict[str, float]
 
     @classmethod
     def of(cls, io_map: IoMap) -> Self:
-        opposites: dict[str, str] = {}
-        for plus, minus in (axis.ways for axis in io_map.axes.values()):
-            if plus.contactor:
-                opposites |= {plus.contactor: minus.contactor, minus.contactor: plus.contactor}
+        pairs = [pair for axis in io_map.axes.values() for pair in axis.opposing_contactors]
+        opposites = dict(pairs) | {other: one for one, other in pairs}
+        holding = {axis.drive: axis.proving_speed for axis in io_map.axes_of(HoistOnDrive)}
         timeouts = {station.name: io_map.buses[station.bus].timeout for station in io_map.devices_of(Station)}
-        return cls(stop_table(io_map), load_stops(io_map), opposites, timeouts)
+        return cls(stop_table(io_map), load_stops(io_map), opposites, holding, timeouts)
 
     def filter(self, inputs: Inputs, wanted: Outputs) -> tuple[Outputs, str]:
         """The outputs that may go out, and the names of those removed. Sound machines leave it none."""
@@ -35,7 +38,7 @@ class Gate:
         drives = [
             drive
             for drive, demand in wanted.drives.items()
-            if demand.mode is DriveMode.RUN and self._forbids((drive, 1 if demand.speed > 0 else -1), inputs)
+            if demand.mode is DriveMode.RUN and self._forbids((drive, self._way(drive, demand)), inputs)
         ]
         if not coils and not drives:
             return wanted, ""
@@ -43,6 +46,12 @@ class Gate:
         return Outputs(wanted.coils.difference(coils), {**wanted.drives, **stopped}), ", ".join(
             sorted(coils + drives)
         )
+
+    def _way(self, drive: str, demand: DriveDemand) -> int:
+        """A hoist that holds its load, or winds against its brake, goes no way."""
+        if abs(demand.speed) <= self.holding_speeds.get(drive, -1.0):
+            return 0
+        return 1 if demand.speed > 0 else -1
 
     def _forbids(self, output: Output, inputs: Inputs) -> bool:
         stops = self.stops.get(output)
@@ -56,6 +65,7 @@ class Gate:
                 return True
         for limit in self.loads.get(output, ()):
             value, valid = inputs.analogs[limit.signal]
-            if value > limit.above if valid else limit.when_invalid:
+            above = limit.in_proof_load_mode if _TEST_KEY in inputs.high else limit.above
+            if value > above if valid else limit.when_invalid:
                 return True
         return False

@@ -4,12 +4,10 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from controller.logic.blocks import Chatter
-from controller.logic.control_stations import Lever
 from controller.logic.image import InputBit, Inputs
+from controller.logic.lever import Lever
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import Way
-from controller.maps.hoists import Hoist
-from controller.maps.travels import Travel
+from controller.maps.axes import Axis, Way
 
 
 @dataclass(slots=True)
@@ -23,14 +21,11 @@ class Direction:
     speed_share: float = 1.0
 
     @classmethod
-    def of(cls, axis: Hoist | Travel, way: Way) -> Self:
+    def of(cls, axis: Axis, way: Way) -> Self:
         return cls(InputBit(way.end_limit), Notice(Reason.END_LIMIT, axis.name, way.end_limit))
 
     def limit(self, inputs: Inputs) -> Notice | None:
         return None if self.end_ok in inputs.high else self.at_end
-
-    def capped_to_nothing(self) -> Notice | None:
-        return None if self.speed_share else Notice(Reason.SPEED_LIMITED, self.at_end.subject)
 
 
 @dataclass(slots=True)
@@ -43,7 +38,7 @@ class HoldToRun:
     refusal: Notice | None = None
 
     @classmethod
-    def of(cls, axis: Hoist | Travel) -> Self:
+    def of(cls, axis: Axis) -> Self:
         plus, minus = axis.ways
         return cls(axis.name, Direction.of(axis, plus), Direction.of(axis, minus))
 

@@ -1,12 +1,12 @@
 """The load limiter (C6, C7) and the speed ranges that follow from the load (C8)."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
 from controller.logic.blocks import OnDelay, Prevailing
-from controller.logic.image import Analog, Inputs
 from controller.logic.reasons import Notice, Reason
-from controller.maps.hoists import Hoist
+from controller.maps.hoists import Limiter
 from controller.maps.schema import IoMap
 
 # The warning ends a little under where it began, so that a load on the threshold does not flicker.
@@ -16,61 +16,49 @@ _DEEPEST_BOUNCE = 0.85
 
 @dataclass(slots=True)
 class LoadLimiter:
-    """`net` is the load under the hook block, or None while the signal is out of range.
+    """Judges a hoist's net load, or a crane's total.
 
     A load exactly on a threshold may read a count to either side, so each is moved by one count.
     """
 
-    axis: str
-    signal: Analog
-    hook_block: float
-    tare: float
+    subject: str
     warn_from: float
     overload_above: float
     peak_above: float
     release_under: float
     lasting: Prevailing
     relieved: OnDelay
-    net: float | None = None
     warning: bool = False
     overloaded: bool = False
 
     @classmethod
-    def of(cls, io_map: IoMap, axis: Hoist) -> Self:
-        load, count = axis.load, io_map.signals[axis.load.signal].resolution
+    def of(cls, subject: str, load: Limiter, rated: float, count: float) -> Self:
         return cls(
-            axis.name,
-            Analog(load.signal),
-            load.hook_block,
-            load.tare,
-            warn_from=load.rated * load.warning - count,
-            overload_above=load.rated * load.overload + count,
-            peak_above=load.rated * load.peak + count,
-            release_under=load.rated * load.release - count,
+            subject,
+            warn_from=rated * load.warning - count,
+            overload_above=rated * load.overload + count,
+            peak_above=rated * load.peak + count,
+            release_under=rated * load.release - count,
             lasting=Prevailing(load.overload_delay),
             relieved=OnDelay(load.overload_delay),
         )
 
-    def watch(self, inputs: Inputs, causes: list[Notice]) -> None:
-        value, valid = inputs.analogs[self.signal]
-        net = value - self.hook_block
-        self.net = net if valid else None
+    def watch(self, load: float | None, rating: float, elapsed: float, causes: list[Notice]) -> None:
+        """An overload stands while the load is not known: it may be what broke the sensor."""
+        net = math.nan if load is None else load / rating
         # A bouncing load is over the limit for more than half of the time only if it is an overload.
-        too_long = self.lasting.update(valid and net > self.overload_above, inputs.elapsed)
+        too_long = self.lasting.update(net > self.overload_above, elapsed)
         # An overload that bounces dips under the release limit for a moment, but never far under it.
-        relieved = self.relieved.update(valid and net < self.release_under, inputs.elapsed)
-        if not valid:
-            # An overload stands until a good reading ends it: the load may be what broke the sensor.
-            causes.append(Notice(Reason.LOAD_SIGNAL, self.axis))
-        elif too_long or net > self.peak_above:
+        relieved = self.relieved.update(net < self.release_under, elapsed)
+        if too_long or net > self.peak_above:
             self.overloaded = True
         elif relieved or net < _DEEPEST_BOUNCE * self.release_under:
             self.overloaded = False
         if self.overloaded:
-            causes.append(Notice(Reason.OVERLOAD, self.axis))
-        self.warning = valid and net >= self.warn_from * (_WARNING_ENDS if self.warning else 1)
+            causes.append(Notice(Reason.OVERLOAD, self.subject))
+        self.warning = net * rating >= self.warn_from * (_WARNING_ENDS if self.warning else 1)
         if self.warning:
-            causes.append(Notice(Reason.LOAD_WARNING, self.axis))
+            causes.append(Notice(Reason.LOAD_WARNING, self.subject))
 
 
 @dataclass(slots=True)
@@ -99,8 +87,8 @@ class SpeedRanges:
     index: int | None = None
 
     @classmethod
-    def of(cls, io_map: IoMap, axis: Hoist) -> Self:
-        ranges, count = io_map.speed_ranges, io_map.signals[axis.load.signal].resolution
+    def of(cls, io_map: IoMap, count: float) -> Self:
+        ranges = io_map.speed_ranges
 
         def boundary(load: float) -> _Boundary:
             delays = OnDelay(ranges.slower_after), OnDelay(ranges.faster_after)

@@ -62,9 +62,10 @@ class Logic:
         self._supervise(inputs, requests, can_see)
 
         guards = self.safeguards
-        turn = Turn(inputs, self.halt, guards.block, guards.hands_on, self.alarms.latches, was_reset)
+        line = self.state == "ready" or self._keeps_line()
+        turn = Turn(inputs, self.halt, guards.block, guards.hands_on, self.alarms.latches, was_reset, line)
         self.program.move(turn)
-        if self.state == "ready":
+        if line:
             turn.coils.add(_LINE)
         if self.alarms.first_out or self.alarms.latches:
             turn.coils.add(_FAULT_LAMP)
@@ -74,6 +75,10 @@ class Logic:
         self.coils = outputs.coils
         return outputs
 
+    @property
+    def has_shut_down(self) -> bool:
+        return self.state == "shutting_down" and _LINE not in self.coils
+
     def status(self) -> Status:
         alarms = tuple(self.alarms.standing.values())
         status = self.program.describe(Status(self.state, self.halt, alarms, self.alarms.first_out, ()))
@@ -82,6 +87,10 @@ class Logic:
         refusals = (axis.why for axis in status.axes if axis.refused)
         hindrances = (alarm for alarm in alarms if alarm.reason.effect is not Effect.WARNING)
         return status._replace(why=next(refusals, None) or next(hindrances, None))
+
+    def _keeps_line(self) -> bool:
+        """A hoist on a drive keeps its torque until its brake holds, unless the trip forbids that."""
+        return _LINE in self.coils and not self.alarms.drops_line and self.program.holds_load
 
     def _watch(self, inputs: Inputs, requests: Requests) -> bool:
         """Updates the alarms. Says whether the inputs are recent enough to act on."""
@@ -105,6 +114,8 @@ class Logic:
                 contactor.watch(inputs, self.coils, causes)
             if self.panel_reset.stuck.done or self.remote_reset.stuck.done:
                 causes.append(Notice(Reason.RESET_STUCK))
+        else:
+            self.program.lose_sight()
         self.alarms.update(tuple(causes))
         return can_see
 
@@ -125,7 +136,7 @@ class Logic:
 
     def _supervise(self, inputs: Inputs, requests: Requests, can_see: bool) -> None:
         closed = None
-        if self.state != "ready":
+        if self.state != "ready" and _LINE not in self.coils:
             closed = next((c.coil for c in self.contactors if c.mirror not in inputs.high), None)
         facts = SupervisorFacts(
             trip=self.alarms.first_out is not None,

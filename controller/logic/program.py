@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from controller.logic.image import Coil, DriveDemand, Inputs, Requests
-from controller.logic.reasons import Notice
+from controller.logic.reasons import Notice, Reason
 from controller.logic.status import Status
 
 
@@ -13,21 +13,34 @@ class Turn:
     """The supervisor's verdict for one scan, and the outputs that the program adds to.
 
     `halt` forbids every motion, `safeguard` every motion but one that frees a hand, and `latches` one axis
-    each. `hands_on` says that a two-hand control is held, `was_reset` that a reset has just been accepted.
+    each. `hands_on` says that a two-hand control is held, `was_reset` that a reset has just been accepted,
+    and `line` that the line contactor is to be closed.
     """
 
     inputs: Inputs
     halt: Notice | None
     safeguard: Notice | None
     hands_on: bool
-    latches: dict[str, Notice]
+    latches: dict[str, list[Notice]]
     was_reset: bool
+    line: bool
     coils: set[Coil] = field(default_factory=set)
     drives: dict[str, DriveDemand] = field(default_factory=dict)
 
+    def latch(self, subject: str, ignoring: frozenset[Reason] = frozenset()) -> Notice | None:
+        if subject not in self.latches:
+            return None
+        return next((latch for latch in self.latches[subject] if latch.reason not in ignoring), None)
+
 
 class Program(Protocol):
-    """Each scan calls `watch`, then `wants_line`, then `move`. While a station is lost, only `move`."""
+    """Each scan calls `watch`, then `wants_line`, then `move`. Without inputs, `lose_sight` and `move`."""
+
+    @property
+    def holds_load(self) -> bool:
+        """Whether a motor still carries a load that its brake has not taken over."""
+
+    def lose_sight(self) -> None: ...
 
     def watch(self, inputs: Inputs, requests: Requests, coils: frozenset[Coil], causes: list[Notice]) -> None:
         """Reads the inputs, and adds the cause of every alarm. `coils` are the last scan's."""

@@ -34,6 +34,11 @@ class Reason(StrEnum):
     def rule(self) -> str:
         return self.partition(".")[0]
 
+    @property
+    def drops_line(self) -> bool:
+        """After any other trip `line` stays closed until each hoist's brake holds."""
+        return self.trips and self.rule in ("G1", "G3", "G4", "G5", "G6", "G7", "C5", "H3")
+
     STARTED = "G1.1", Effect.LOCAL_TRIP
     RESET_STUCK = "G1.2", Effect.WARNING
     NOT_FRESH = "G2.1"
@@ -67,6 +72,7 @@ class Reason(StrEnum):
     BOTH_LIMITS = "C4.2", Effect.LATCH
     END_SWITCH_MISSED = "C4.3", Effect.LATCH
     SLOW_SWITCH_MISSED = "C4.4", Effect.WARNING
+    POSITION_DOUBTED = "C4.5", Effect.WARNING
     FINAL_LIMIT = "C5.1", Effect.LOCAL_TRIP
     ONLY_LOWERING = "C5.2", Effect.BLOCK
     BYPASS_KEY = "C5.3", Effect.WARNING
@@ -81,11 +87,33 @@ class Reason(StrEnum):
     RADIO_STOP = "C9.5", Effect.TRIP
     HMI_STOP = "C9.6", Effect.TRIP
     NOT_SELECTED = "C9.7"
+    JOYSTICK_SIGNAL = "C9.8", Effect.BLOCK
     DRIVE_FAULT = "C10.1", Effect.TRIP
     DRIVE_SILENT = "C10.2", Effect.TRIP
     DRIVE_NOT_FOLLOWING = "C10.3", Effect.TRIP
     DRIVE_STILL_FAULTED = "C10.4", Effect.BLOCK
     DRIVE_ABSENT = "C10.5", Effect.BLOCK
+
+    TORQUE_NOT_PROVEN = "H1.1", Effect.LATCH
+    BRAKE_NOT_LIFTED = "H1.2", Effect.LATCH
+    BRAKE_NOT_SET = "H1.3", Effect.LATCH
+    TORQUE_LOST = "H1.4", Effect.TRIP
+    BRAKE_SLIPS = "H2.1", Effect.LATCH
+    OVERSPEED = "H3.1", Effect.LOCAL_TRIP
+    WRONG_WAY = "H3.2", Effect.LOCAL_TRIP
+    DRIVE_TRAIN = "H3.3", Effect.LOCAL_TRIP
+    SLACK_ROPE = "H4.1", Effect.BLOCK
+    MIS_SPOOLED = "H4.2", Effect.BLOCK
+    EQUALISER = "H4.3", Effect.BLOCK
+    SKEW = "H5.1", Effect.LATCH
+    NOT_TOGETHER = "H6.1"
+    PARKED = "H7.1", Effect.BLOCK
+    HIGH_WIND = "H7.2", Effect.WARNING
+    STORM = "H7.3", Effect.BLOCK
+    WIND_SIGNAL = "H7.4", Effect.BLOCK
+    PROOF_LOAD_MODE = "H8.1", Effect.WARNING
+    PROOF_LOAD_OVER = "H8.2", Effect.WARNING
+    ONE_AT_A_TIME = "H8.3"
 
 
 class Notice(NamedTuple):

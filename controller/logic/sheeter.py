@@ -51,14 +51,15 @@ class Sheeter:
     state: str = ROLLS.initial
     why: Notice | None = None
     refused: bool = False
+    holds_load: bool = False
 
     @classmethod
     def of(cls, io_map: IoMap) -> Self:
         (axis,) = io_map.axes_of(Rolls)
         return cls(
             axis.name,
-            axis.motor_speed * axis.metres_per_radian,
-            *Interlock.pair(axis),
+            axis.top_speed,
+            *Interlock.pair(axis.opposing_contactors[0], axis.dead_time),
             Pedal(OnDelay(axis.pedal_disagreement), OnDelay(axis.longest_reverse)),
             two_handed="two_hand_left" in io_map.signals,
         )
@@ -77,6 +78,9 @@ class Sheeter:
         if self.start_chatter.update(_START in inputs.high, inputs.elapsed):
             causes.append(Notice(Reason.CHATTER, "start"))
 
+    def lose_sight(self) -> None:
+        return None
+
     def remote_reset(self, inputs: Inputs) -> None:
         return None
 
@@ -87,7 +91,7 @@ class Sheeter:
         return None
 
     def move(self, turn: Turn) -> None:
-        motor_block = turn.halt or turn.latches.get(self.name)
+        motor_block = turn.halt or turn.latch(self.name)
         self.pedal.track(not motor_block, self.state == "reversing", turn.inputs.elapsed)
         against_reverse = motor_block or self._against_reverse()
         against_feed = motor_block or self._against_feed(turn)
@@ -118,7 +122,7 @@ class Sheeter:
         return status._replace(axes=(AxisStatus(self.name, self.state, speed, self.why, self.refused),))
 
     def _against_feed(self, turn: Turn) -> Notice | None:
-        if latch := turn.latches.get("pedal") or turn.latches.get("start"):
+        if latch := turn.latch("pedal") or turn.latch("start"):
             return latch
         if not self.pedal.at_rest:
             return Notice(Reason.PEDAL_NOT_AT_REST)

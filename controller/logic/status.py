@@ -19,6 +19,7 @@ class AxisStatus(NamedTuple):
     refused: bool
     speed_shares: tuple[float, float] = (1.0, 1.0)
     load: float | None = None
+    position: float | None = None
 
 
 class Status(NamedTuple):

@@ -50,6 +50,11 @@ def motion_controls(axis: Axis) -> list[str]:
     return [*(way.control for way in axis.ways), axis.fast_control] if isinstance(axis, CraneAxis) else []
 
 
+def local_station(io_map: IoMap) -> str:
+    """The station that commands while no other is selected."""
+    return "cab" if any(axis.joystick in io_map.signals for axis in io_map.axes_of(CraneAxis)) else "pendant"
+
+
 def own_radios(io_map: IoMap) -> list[str]:
     """The radios that some axes have to themselves."""
     return list(dict.fromkeys(axis.radio for axis in io_map.axes_of(CraneAxis) if axis.radio))

@@ -1,0 +1,131 @@
+"""One axis of a crane: from its lever, through its limits, to an order for whatever moves it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from controller.logic.contactor_mover import ContactorMover
+from controller.logic.drive_mover import DriveMover
+from controller.logic.encoder import Position
+from controller.logic.hoist_limits import HoistLimits
+from controller.logic.hoist_mover import HoistMover
+from controller.logic.hold_to_run import Direction, HoldToRun
+from controller.logic.image import Coil, Inputs
+from controller.logic.lever import Lever
+from controller.logic.order import Mover, Order
+from controller.logic.program import Turn
+from controller.logic.reasons import Notice, Reason
+from controller.logic.status import AxisStatus
+from controller.logic.travel_limits import TravelLimits
+from controller.maps import axes
+from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
+
+
+class Permit(NamedTuple):
+    """What the crane as a whole has against an axis. `operator` is about the dead-man and the station."""
+
+    operator: Notice | None
+    against_plus: Notice | None
+    against_minus: Notice | None
+    speed_range: int | None
+    creep_only: bool
+
+
+@dataclass(slots=True)
+class CraneAxis:
+    """`slowest` is the least speed that it can do: nothing on a drive."""
+
+    name: str
+    creep: float
+    slowest: float
+    top_speed: float
+    control: HoldToRun
+    limits: HoistLimits | TravelLimits
+    mover: Mover
+    position: Position | None
+    way: int = 0
+    hindrance: Notice | None = None
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: Hoist | Travel) -> Self:
+        mover: Mover
+        if isinstance(axis, HoistOnDrive):
+            mover = HoistMover.of(io_map, axis)
+        elif isinstance(axis, axes.OnContactors):
+            mover = ContactorMover.of(axis)
+        else:
+            mover = DriveMover.of(io_map, axis)
+        has_any_speed = bool(axis.drives) and axis.creep_speed < axis.top_speed
+        return cls(
+            axis.name,
+            axis.creep_speed,
+            0.0 if has_any_speed else axis.creep_speed,
+            axis.top_speed,
+            HoldToRun.of(axis),
+            HoistLimits.of(io_map, axis) if isinstance(axis, Hoist) else TravelLimits.of(io_map, axis),
+            mover,
+            Position.of(io_map, axis),
+        )
+
+    @property
+    def is_active(self) -> bool:
+        return self.way != 0 or self.mover.is_moving
+
+    def watch(self, inputs: Inputs, lever: Lever, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        moved = self.position.watch(inputs, causes) if self.position else 0.0
+        self.control.watch(inputs, lever, causes)
+        self.limits.watch(inputs, self.mover.speed or 0.0, causes)
+        self.mover.watch(inputs, moved, coils, causes)
+
+    def lose_sight(self) -> None:
+        self.mover.lose_sight()
+        if self.position:
+            self.position.forget()
+
+    def move(self, turn: Turn, lever: Lever, permit: Permit) -> None:
+        control, limits = self.control, self.limits
+        unusable = turn.halt or self.mover.down
+        own_plus, own_minus = limits.against(turn, control)
+        against_plus = turn.halt or permit.against_plus or own_plus or unusable or self._capped(control.plus)
+        against_minus = (
+            turn.halt or permit.against_minus or own_minus or unusable or self._capped(control.minus)
+        )
+        self.hindrance = against_plus or against_minus
+        against_plus, against_minus = against_plus or permit.operator, against_minus or permit.operator
+        self.way = way = control.direction(lever, against_plus, against_minus)
+
+        speed = 0.0
+        if way:
+            fastest = 0.0 if permit.creep_only else limits.fastest(way, turn, permit.speed_range)
+            speed = self.creep + lever.share * max(fastest - self.creep, 0.0)
+            speed = max(min(speed, control.speed_shares[way < 0] * self.top_speed), self.slowest or 0.0)
+            speed = speed or self.creep  # the key has passed a cap of nothing
+        available = not unusable and not (own_plus and own_minus and self.name in turn.latches)
+        load = limits.net if isinstance(limits, HoistLimits) else None
+        order = Order(way, speed, bool(against_plus), bool(against_minus), available, limits.key_works, load)
+        self.mover.move(turn, order)
+
+    def status(self) -> AxisStatus:
+        refusal, limits = self.control.refusal, self.limits
+        load = (
+            limits.net - limits.tare if isinstance(limits, HoistLimits) and limits.net is not None else None
+        )
+        return AxisStatus(
+            self.name,
+            self.mover.state,
+            self.mover.speed,
+            refusal or self.hindrance,
+            refusal is not None,
+            self.control.speed_shares,
+            load,
+            self.position.value if self.position else None,
+        )
+
+    def _capped(self, direction: Direction) -> Notice | None:
+        """An HMI's cap under the slowest speed stops the motion. The key still lands a load."""
+        cap = direction.speed_share * self.top_speed
+        if cap and cap >= self.slowest:
+            return None
+        lands_a_load = isinstance(self.limits, HoistLimits) and direction is self.control.minus
+        return None if lands_a_load and self.limits.key_works else Notice(Reason.SPEED_LIMITED, self.name)

@@ -1,0 +1,108 @@
+"""What limits a hoist: its switches, its rope, its load, and the bypass key (C4 to C7, H4)."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from controller.logic.blocks import Edge
+from controller.logic.hold_to_run import HoldToRun
+from controller.logic.image import Analog, InputBit, Inputs
+from controller.logic.load import LoadLimiter
+from controller.logic.program import Turn
+from controller.logic.reasons import Notice, Reason
+from controller.logic.safeguards import Circuit
+from controller.maps.hoists import Hoist
+from controller.maps.schema import IoMap
+
+BYPASS_KEY = InputBit("bypass_key")
+
+_ALLOW_LOWERING = frozenset({Reason.BRAKE_SLIPS})
+# A sensor may be all that is wrong, so the key can land the load.
+_KEY_PASSES = _ALLOW_LOWERING | {
+    *(Reason.BOTH_LIMITS, Reason.END_SWITCH_MISSED),
+    *(Reason.TORQUE_NOT_PROVEN, Reason.BRAKE_NOT_LIFTED, Reason.BRAKE_NOT_SET),
+}
+
+
+@dataclass(slots=True)
+class HoistLimits:
+    """`net` is the load under the hook block, or None. `for_others` forbids every other motion."""
+
+    name: str
+    signal: Analog
+    hook_block: float
+    tare: float
+    slack_under: float
+    top_speed: float
+    limiter: LoadLimiter
+    final_ok: InputBit
+    lower_ok: InputBit
+    rope_switches: tuple[Circuit, ...]
+    final_opened: Edge = field(default_factory=Edge)
+    bottom_reached: Edge = field(default_factory=Edge)
+    key_works: bool = False
+    key_spent: bool = False
+    net: float | None = None
+    for_others: Notice | None = None
+    against_raising: Notice | None = None
+    slack: Notice | None = None
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: Hoist) -> Self:
+        load, reasons = axis.load, (Reason.MIS_SPOOLED, Reason.EQUALISER)
+        switches = zip(axis.rope_switches, reasons, strict=True)
+        return cls(
+            axis.name,
+            Analog(load.signal),
+            load.hook_block,
+            load.tare,
+            load.hook_block * load.slack_rope if load.slack_rope else float("-inf"),
+            axis.top_speed,
+            LoadLimiter.of(axis.name, load, load.rated, io_map.signals[load.signal].resolution),
+            InputBit(axis.final_limit_signal),
+            InputBit(axis.ways[1].end_limit),
+            tuple(Circuit(InputBit(s), Notice(why, axis.name)) for s, why in switches if s in io_map.signals),
+        )
+
+    def weigh(self, inputs: Inputs, rating: float, causes: list[Notice]) -> None:
+        """`rating` is above 1 in the proof-load mode."""
+        gross, valid = inputs.analogs[self.signal]
+        self.net = gross - self.hook_block if valid else None
+        self.limiter.watch(self.net, rating, inputs.elapsed, causes)
+        self.against_raising = None if valid else Notice(Reason.LOAD_SIGNAL, self.name)
+        self.slack = Notice(Reason.SLACK_ROPE, self.name) if valid and gross < self.slack_under else None
+        if found := self.against_raising or self.slack:
+            causes.append(found)
+
+    def watch(self, inputs: Inputs, speed: float, causes: list[Notice]) -> None:
+        high = inputs.high
+        key, past_final = BYPASS_KEY in high, self.final_ok not in high
+        # The limit trips when it opens even under the key, so a key left in defeats nothing.
+        if self.final_opened.update(past_final) or (past_final and not key):
+            causes.append(Notice(Reason.FINAL_LIMIT, self.name))
+        self.for_others = None
+        if past_final and key:
+            self.for_others = Notice(Reason.ONLY_LOWERING, self.name)
+            causes.append(self.for_others)
+
+        # Likewise the lower limit and a slack rope stop the hook. The key must then be turned anew.
+        reached_bottom = self.bottom_reached.update(self.lower_ok not in high or self.slack is not None)
+        self.key_spent = key and (self.key_spent or reached_bottom)
+        self.key_works = key and not self.key_spent
+
+        for switch in self.rope_switches:
+            if switch.healthy not in high:
+                self.against_raising = switch.alarm
+                causes.append(switch.alarm)
+
+    def against(self, turn: Turn, control: HoldToRun) -> tuple[Notice | None, Notice | None]:
+        """What forbids raising, and what forbids lowering."""
+        raising = turn.latch(self.name) or control.plus.limit(turn.inputs) or self.against_raising
+        if self.key_works:
+            return raising, turn.latch(self.name, _KEY_PASSES)
+        return raising, turn.latch(self.name, _ALLOW_LOWERING) or control.minus.limit(
+            turn.inputs
+        ) or self.slack
+
+    def fastest(self, way: int, turn: Turn, speed_range: int | None) -> float:
+        """Nothing where only creep is allowed."""
+        return 0.0 if self.key_works or self.net is None or self.name in turn.latches else self.top_speed

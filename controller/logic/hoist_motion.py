@@ -1,0 +1,95 @@
+"""Watches a hoist's drum: overspeed, motion against the command, and a broken drive train (H3)."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from controller.logic.blocks import OnDelay
+from controller.logic.encoder import Counter
+from controller.logic.image import Inputs
+from controller.logic.reasons import Notice, Reason
+from controller.maps.hoists import HoistOnDrive
+from controller.maps.schema import IoMap
+
+# Each limit is a distance, as the time that it takes at full speed. A speed taken from one scan's counts
+# would follow every jitter of the bus; a distance does not.
+_GAINED_ON_OVERSPEED, _OFF_THE_DRIVES_SPEED = 0.06, 0.4
+_WRONG_WAY_IN_SLIP_LIMITS = 5
+_BUS_DELAY = 0.4
+# Over this time a disagreement fades, so that a small error of scale never adds up.
+_FADING = 4.0
+
+
+@dataclass(slots=True)
+class _WrongWay:
+    """One direction. Motion in it counts once its command has been gone for long enough to stop."""
+
+    sign: int
+    unwanted: OnDelay
+    gone: float = 0.0
+
+    def update(self, setpoint: float, moved: float, elapsed: float) -> float:
+        if self.unwanted.update(self.sign * setpoint <= 0, elapsed):
+            self.gone = max(self.gone + self.sign * moved, 0.0)
+        else:
+            self.gone = 0.0
+        return self.gone
+
+
+@dataclass(slots=True)
+class HoistMotion:
+    axis: str
+    overspeed: float
+    gain_limit: float
+    wrong_way_limit: float
+    play: float
+    motor: Counter | None
+    ways: tuple[_WrongWay, ...]
+    gained: float = 0.0
+    disagreement: float = 0.0
+    unseen_for: float = 0.0
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: HoistOnDrive, quick_ramp: float) -> Self:
+        motor = Counter.of(io_map, axis.motor_encoder)
+        return cls(
+            axis.name,
+            axis.overspeed * axis.speed,
+            _GAINED_ON_OVERSPEED * axis.speed,
+            _WRONG_WAY_IN_SLIP_LIMITS * axis.slip_limit,
+            axis.drive_train_play if motor else _OFF_THE_DRIVES_SPEED * axis.speed,
+            motor,
+            tuple(_WrongWay(sign, OnDelay(quick_ramp + _BUS_DELAY)) for sign in (1, -1)),
+        )
+
+    def watch(self, inputs: Inputs, moved: float, drive_speed: float | None, by_key: bool) -> Notice | None:
+        """With no encoder on the motor, the drive's own speed stands in for one."""
+        motor_moved = self.motor.moved(inputs) if self.motor else moved
+        self.unseen_for += inputs.elapsed
+        if not moved and any(link.problem for link in inputs.stations.values()):
+            return None  # a late reply: the next one brings the counts of both scans
+        elapsed, self.unseen_for = self.unseen_for, 0.0
+        if not self.motor and drive_speed is not None:
+            motor_moved = drive_speed * elapsed
+
+        self.gained = max(self.gained + abs(moved) - self.overspeed * elapsed, 0.0)
+        self.disagreement = self.disagreement * max(1 - elapsed / _FADING, 0.0) + moved - motor_moved
+        # The key lowers past an encoder that has failed. A drum that runs free still overspeeds.
+        if by_key:
+            self.disagreement = 0.0
+        reason = None
+        if abs(self.disagreement) > self.play:
+            reason = Reason.DRIVE_TRAIN
+        elif self.gained > self.gain_limit:
+            reason = Reason.OVERSPEED
+        if reason:
+            self.gained = self.disagreement = 0.0
+        return Notice(reason, self.axis) if reason else None
+
+    def goes_the_wrong_way(self, setpoint: float, moved: float, judged: bool, elapsed: float) -> bool:
+        wrong = False
+        for way in self.ways:
+            if way.update(setpoint, moved, elapsed) > self.wrong_way_limit and judged:
+                wrong = True
+            if wrong or not judged:
+                way.gone = 0.0
+        return wrong

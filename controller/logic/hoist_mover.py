@@ -1,0 +1,188 @@
+"""A hoist on a drive, with brakes that the controller works (H1 to H3)."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from controller.logic.blocks import OnDelay
+from controller.logic.drive_watch import ACKNOWLEDGING_TIME, DriveWatch
+from controller.logic.hoist_chart import BRAKE_LIFTED, DRIVE_HOIST, MOVING, UNDER_TORQUE, HoistFacts
+from controller.logic.hoist_motion import HoistMotion
+from controller.logic.hoist_proofs import HoistProofs
+from controller.logic.image import Coil, DriveDemand, DriveFeedback, DriveMode, Inputs
+from controller.logic.order import Order
+from controller.logic.program import Turn
+from controller.logic.reasons import Notice, Reason
+from controller.maps.hardware import G120
+from controller.maps.hoists import HoistOnDrive
+from controller.maps.schema import IoMap
+
+# At rest: under this share of full speed, for longer than the drive's status can be old.
+_STANDSTILL, _SETTLING = 0.01, 0.2
+_LONGEST_WAIT = 60.0
+_OFF = {
+    "blocked": DriveDemand(DriveMode.QUICK_STOP),
+    "acknowledging": DriveDemand(DriveMode.QUICK_STOP, acknowledge=True),
+    "parked": DriveDemand(DriveMode.RAMP_STOP),
+}
+
+
+@dataclass(slots=True)
+class HoistMover:
+    """`waited` is the time in the present state, and `sunk` how far the drum has let the hook down in it.
+
+    The emergency brake lifts with the first command, and closes only with `line`. So a start alone never
+    takes it off a load whose drive train has broken.
+    """
+
+    name: str
+    metres_per_radian: float
+    top_speed: float
+    acceleration: float
+    proving_speed: float
+    float_time: float
+    slip_limit: float
+    service_brake: Coil
+    emergency_brake: Coil | None
+    drive: DriveWatch
+    proofs: HoistProofs
+    motion: HoistMotion
+    settled: OnDelay
+    state: str = DRIVE_HOIST.initial
+    speed: float | None = None
+    setpoint: float = 0.0
+    waited: float = 0.0
+    sunk: float = 0.0
+    was_energised: bool = False
+    emergency_lifted: bool = False
+    by_key: bool = False
+    found: Reason | None = None
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: HoistOnDrive) -> Self:
+        (drive,) = (drive for drive in io_map.drives_of(axis) if isinstance(drive, G120))
+        service, *emergency = (Coil(coil) for coil in axis.contactors)
+        return cls(
+            *(axis.name, axis.metres_per_radian, axis.speed, axis.speed / axis.ramp, axis.proving_speed),
+            *(axis.float_time, axis.slip_limit, service, emergency[0] if emergency else None),
+            DriveWatch.of(io_map, axis, drive),
+            HoistProofs.of(axis),
+            HoistMotion.of(io_map, axis, drive.ramp),
+            OnDelay(_SETTLING),
+        )
+
+    @property
+    def down(self) -> Notice | None:
+        return self.drive.down
+
+    @property
+    def is_moving(self) -> bool:
+        return self.state in MOVING
+
+    @property
+    def holds_load(self) -> bool:
+        """A load that slips through the service brake is better left to the emergency brake."""
+        return self.state in UNDER_TORQUE and not (self.state == "holding" and self.emergency_brake)
+
+    def watch(self, inputs: Inputs, moved: float, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        self.drive.watch(inputs, causes)
+        self.sunk = max(self.sunk - moved, 0.0)
+        if self.state == "holding":
+            causes.append(Notice(Reason.BRAKE_SLIPS, self.name))
+        if self.found:
+            causes.append(Notice(self.found, self.name))
+        if trip := self.motion.watch(inputs, moved, self.speed, self.by_key):
+            causes.append(trip)
+        # Where the drive is all that can catch a load that slips, a trip would take that away.
+        judged = self.state in BRAKE_LIFTED or self.emergency_lifted
+        if self.motion.goes_the_wrong_way(self.setpoint, moved, judged, inputs.elapsed):
+            causes.append(Notice(Reason.WRONG_WAY, self.name))
+
+    def lose_sight(self) -> None:
+        if self.motion.motor:
+            self.motion.motor.forget()
+
+    def move(self, turn: Turn, order: Order) -> None:
+        inputs, feedback = turn.inputs, self.drive.live_feedback(turn.inputs)
+        self.speed = feedback.speed * self.metres_per_radian if feedback else None
+        self.waited = min(self.waited + inputs.elapsed, _LONGEST_WAIT)
+        self.by_key, self.found = order.by_key, None
+
+        has_torque = turn.line and not self.down and self.drive.supply <= inputs.high
+        if has_torque and self._has_dropped_out(feedback):
+            has_torque, self.found = False, Reason.TORQUE_LOST
+        done, slipping = (
+            self._progress(inputs, order, feedback) if has_torque else (self._is_off(feedback), False)
+        )
+        facts = HoistFacts(
+            has_torque,
+            command=order.way != 0,
+            must_stop=order.bars(self.setpoint) or (order.plus_barred and order.minus_barred),
+            may_float=not (order.plus_barred and order.minus_barred),
+            done=done,
+            slipping=slipping,
+            reset_fault=turn.was_reset and feedback is not None and feedback.faulted,
+        )
+        state = DRIVE_HOIST.next(self.state, facts)
+        if state != self.state:
+            self.state, self.waited, self.sunk = state, 0.0, 0.0
+            self.settled.restart()
+        self._command(turn, order)
+
+    def _has_dropped_out(self, feedback: DriveFeedback | None) -> bool:
+        energised = feedback is not None and feedback.energised and feedback.told is DriveMode.RUN
+        dropped = self.was_energised and not energised and self.state in UNDER_TORQUE
+        self.was_energised = energised and self.state in UNDER_TORQUE
+        return dropped
+
+    def _is_off(self, feedback: DriveFeedback | None) -> bool:
+        self.was_energised = False
+        if self.state == "acknowledging":
+            return self.waited >= ACKNOWLEDGING_TIME or not (feedback and feedback.faulted)
+        return feedback is not None and self.drive.has_stopped(feedback)
+
+    def _progress(self, inputs: Inputs, order: Order, feedback: DriveFeedback | None) -> tuple[bool, bool]:
+        """Whether the present state has reached its goal, and whether the load slips through the brake."""
+        state, proofs, waited = self.state, self.proofs, self.waited
+        done, slipping = False, self.sunk > self.slip_limit
+        if state in _OFF:
+            done = self._is_off(feedback)
+            if done and state == "parked":
+                proofs.note_idle(inputs)
+        elif state == "proving_torque":
+            done, self.found = proofs.torque(inputs, order, waited)
+            done &= self.was_energised
+        elif state == "lifting_brake":
+            done, self.found = proofs.brakes_lifted(inputs, order, waited)
+        elif state == "running":
+            _, self.found = proofs.brakes_lifted(inputs, order, _LONGEST_WAIT)
+        elif state in MOVING:
+            is_still = not self.setpoint and abs(self.speed or 0.0) < _STANDSTILL * self.top_speed
+            done = self.settled.update(is_still, inputs.elapsed) or self.drive.runs_away
+        elif state == "floating":
+            done = waited >= self.float_time
+        elif state == "setting_brake":
+            done, self.found = proofs.brake_set(inputs, waited)
+        elif state == "proving_brake":
+            done, has_followed = proofs.brake_holds(inputs, self.sunk, waited)
+            done, slipping = done or not self.was_energised, slipping or has_followed
+        return done, slipping
+
+    def _command(self, turn: Turn, order: Order) -> None:
+        state = self.state
+        if state in ("running", "stopping"):
+            most = self.acceleration * turn.inputs.elapsed
+            self.setpoint += min(max(order.way * order.speed - self.setpoint, -most), most)
+        else:
+            self.setpoint = 0.0
+        winding = {"proving_torque": self.proving_speed, "proving_brake": -self.proving_speed}.get(state, 0.0)
+        running = DriveDemand(
+            DriveMode.RUN, winding or self.setpoint / self.metres_per_radian, urgent=state == "quick_stopping"
+        )
+        self.drive.send(turn, _OFF.get(state, running))
+
+        if state in BRAKE_LIFTED:
+            turn.coils.add(self.service_brake)
+        if self.emergency_brake:
+            self.emergency_lifted = state != "blocked" and (self.emergency_lifted or state in BRAKE_LIFTED)
+            if self.emergency_lifted:
+                turn.coils.add(self.emergency_brake)

@@ -1,0 +1,58 @@
+"""Keeps the two sides of an axis square (H5)."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from controller.logic.blocks import OnDelay
+from controller.logic.encoder import Counter
+from controller.logic.image import Inputs
+from controller.logic.reasons import Notice, Reason
+from controller.maps.schema import IoMap
+from controller.maps.travels import TravelOnDrives
+
+# At the skew limit the leading side is slowed by this share, in steps, so that setpoints seldom change.
+_MOST_TRIM, _TRIM_STEPS = 0.03, 6
+_SQUARE = 0.15
+_SQUARING_SPEED = 0.2
+_TIME_TO_START = 2.0
+
+
+@dataclass(slots=True)
+class Skew:
+    """`lead` is how far the first side is ahead. The two count as square when the controller starts."""
+
+    axis: str
+    limit: float
+    speed: float
+    second: Counter
+    lead: float = 0.0
+    squaring: OnDelay = field(default_factory=lambda: OnDelay(0.0))
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: TravelOnDrives) -> Self | None:
+        second = Counter.of(io_map, axis.second_encoder)
+        if not axis.skew_limit or not second:
+            return None
+        return cls(axis.name, axis.skew_limit, _SQUARING_SPEED * axis.creep, second)
+
+    def watch(self, inputs: Inputs, first_moved: float, causes: list[Notice]) -> None:
+        self.lead += first_moved - self.second.moved(inputs)
+        if abs(self.lead) > self.limit:
+            causes.append(Notice(Reason.SKEW, self.axis))
+
+    def trimmed(self, speed: float) -> tuple[float, float]:
+        """The speed of each side."""
+        steps = int(_TRIM_STEPS * min(abs(self.lead) / self.limit, 1.0))
+        slowed = speed * (1 - _MOST_TRIM * steps / _TRIM_STEPS)
+        return (slowed, speed) if self.lead * speed > 0 else (speed, slowed)
+
+    def squared(self, way: int, elapsed: float) -> tuple[float, float]:
+        """Only the side that lags in this way creeps, and only until the two are square.
+
+        With a dead encoder that would never come, so one command gets no more than the time it needs.
+        """
+        if self.squaring.held is None:
+            self.squaring.delay = _TIME_TO_START + min(abs(self.lead), 2 * self.limit) / self.speed
+        if self.squaring.update(way != 0, elapsed) or abs(self.lead) < _SQUARE * self.limit:
+            return 0.0, 0.0
+        return (0.0, way * self.speed) if self.lead * way > 0 else (way * self.speed, 0.0)

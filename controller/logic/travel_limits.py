@@ -1,0 +1,49 @@
+"""What limits a travel axis: its switches, and the speed of the load's range (C4, C8)."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from controller.logic.approach import Approach
+from controller.logic.hold_to_run import HoldToRun
+from controller.logic.image import InputBit, Inputs, circuit
+from controller.logic.program import Turn
+from controller.logic.reasons import Notice, Reason
+from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
+
+_BYPASS_KEY = InputBit("bypass_key")
+_KEY_PASSES = frozenset({Reason.SKEW})
+
+
+@dataclass(slots=True)
+class TravelLimits:
+    name: str
+    speeds: tuple[float, ...]
+    slow_ok: tuple[InputBit, ...]
+    approaches: tuple[Approach, ...]
+    key_works: bool = False
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: Travel) -> Self:
+        return cls(
+            axis.name,
+            tuple(axis.speed_in(index) for index in range(len(io_map.speed_ranges.boundaries) + 1)),
+            tuple(circuit(io_map, way.slow_limit) for way in axis.ways),
+            tuple(Approach.of(axis, way, axis.slow_limit) for way in axis.ways if axis.slow_limit),
+        )
+
+    def watch(self, inputs: Inputs, speed: float, causes: list[Notice]) -> None:
+        self.key_works = _BYPASS_KEY in inputs.high
+        for approach in self.approaches:
+            approach.watch(inputs, speed, causes)
+
+    def against(self, turn: Turn, control: HoldToRun) -> tuple[Notice | None, Notice | None]:
+        """What forbids forward, and what forbids reverse."""
+        latch = turn.latch(self.name, _KEY_PASSES if self.key_works else frozenset())
+        return latch or control.plus.limit(turn.inputs), latch or control.minus.limit(turn.inputs)
+
+    def fastest(self, way: int, turn: Turn, speed_range: int | None) -> float:
+        """Nothing where only creep is allowed."""
+        if speed_range is None or self.slow_ok[way < 0] not in turn.inputs.high:
+            return 0.0
+        return self.speeds[speed_range]
