@@ -104,15 +104,15 @@ def test_a_steady_overload_stops_travel_after_its_delay(crane, hoist, axis):
 
 @shows("C6")
 @for_each(hoist=cases.hoists)
-def test_lowering_an_overload_in_jerks_does_not_end_it(crane, hoist):
-    steps.load_hoist(crane, 1.03 * hoist.load.overload * hoist.load.rated)
+def test_a_bounce_under_the_release_limit_does_not_end_an_overload(crane, hoist):
+    crane.needs(EXACT_TIME)
+    load = hoist.load
+    steps.load_hoist(crane, lasting_overload(hoist))
     crane.operator.start()
-    steps.move(crane, cases.backward(hoist))
-    crane.wait("200 ms")
-    steps.command(crane, cases.forward(hoist))
-    crane.expect(lambda: crane.axis(hoist.name).driven <= 0, lasting="1 s")
-    for _ in range(4):
-        steps.expect_refusal(crane, cases.forward(hoist))
+    steps.load_hoist(crane, 0.97 * load.release * load.rated)
+    crane.wait(0.7 * load.overload_delay)
+    steps.load_hoist(crane, load.rated * (load.release + load.overload) / 2)
+    steps.expect_refusal(crane, cases.forward(hoist))
 
 
 @shows("C6")

@@ -2,6 +2,7 @@
 # ruff: noqa: E501
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -130,4 +131,4 @@ def test_a_scenario_fails_without_the_rule(rule, edits, guarded_map):
     maps = [guarded_map("sheeter")] if rule == "G11" else ["sheeter", "crane-5t"]
     finished = run_scenarios(edits, maps, f"--hoistplc-rule={rule}")
     assert finished.returncode == 1, finished.stdout
-    assert "AssertionError" in finished.stdout, "it must fail by the bench's judgement, and not by a crash"
+    assert re.search("AssertionError|E +assert", finished.stdout), "it must be judged to fail, and not crash"
