@@ -5,13 +5,12 @@ from collections.abc import Sequence
 
 from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
-from controller.maps.travels import Travel
 from hil.emulators import g120_registers as registers
 from hil.emulators import modbus
 from hil.emulators.modbus import Refusal, from_signed_word, to_word
 from hil.emulators.profidrive import ACKNOWLEDGE, INVERT, PLC_CONTROL, RPM, Profidrive
 from hil.plant.constants import steps_in
-from hil.plant.figures import Figures
+from hil.plant.figures import Figures, motor_count, rated_current
 from hil.plant.motors import synchronous_speed
 from hil.plant.plant import Plant
 
@@ -20,26 +19,30 @@ _MILD_REACTIONS = {FIELDBUS_TIMEOUT: "OFF3", 8501: "OFF3", 7220: "OFF1"}  # any 
 _FULL_SCALE = 16384
 _BLOCKED_SPEED, _BLOCKED_STEPS = 120 * RPM, steps_in(0.8)  # p2175, p2177
 _MAINS_VOLTS, _MAINS_HERTZ, _DC_LINK_VOLTS = 400, 50, 560
-_AMPERES_PER_WATT = 0.002
 
 
 class G120Emulator:
     """Its control unit lives on the panel's 24 V: it answers with its breaker out, but not without mains."""
 
     def __init__(self, io_map: IoMap, drive: G120, plant: Plant, figures: Figures) -> None:
-        axis = next(axis for axis in io_map.axes_of(Travel) if axis.drive == drive.name)
+        axis = io_map.axis_of(drive)
+        own, motors = figures.of(axis.name), motor_count(axis)
         self.firmware = figures.plant.drive_firmware
         self.acknowledgements = 0
-        self._plant, self._axis, self._inverter = plant, plant.axes[axis.name], plant.inverters[drive.name]
-        self._sequencer = Profidrive(drive, figures.travels[axis.name], self._axis, self._inverter)
+        self._plant, self._shaft, self._inverter = (
+            plant,
+            plant.shafts[drive.name],
+            plant.inverters[drive.name],
+        )
+        self._sequencer = Profidrive(drive, axis, own, self._shaft, self._inverter)
         self._watchdog = drive.watchdog
-        self._rated_current = axis.motor_power * _AMPERES_PER_WATT
+        self._rated_current = rated_current(axis, own) / motors
         self._field_speed = synchronous_speed(axis.motor_speed)
         self._torque_per_ampere = self._inverter.rated_torque / self._rated_current
         self._commissioned_limit = self._inverter.torque_limit
         self._commissioned = {
             registers.FIRMWARE: 460 if self.firmware == "old" else 470,
-            registers.RATED_POWER: to_word(axis.motor_power / 10),
+            registers.RATED_POWER: to_word(axis.motor_power / motors / 10),
             registers.CURRENT_LIMIT: to_word(10 * self._inverter.torque_limit / self._torque_per_ampere),
             registers.RAMP_UP: to_word(100 * drive.ramp, signed=False),
             registers.RAMP_DOWN: to_word(100 * drive.ramp, signed=False),
@@ -116,7 +119,7 @@ class G120Emulator:
             self.inject_fault(FIELDBUS_TIMEOUT)
         if inverter.powered:
             self._sequencer.step()
-            if inverter.saturated and abs(self._axis.shaft_speed) < _BLOCKED_SPEED:
+            if inverter.saturated and abs(self._shaft.shaft_speed) < _BLOCKED_SPEED:
                 self._blocked_for += 1
                 if self._blocked_for >= _BLOCKED_STEPS:
                     self.inject_fault(MOTOR_BLOCKED)
@@ -193,7 +196,7 @@ class G120Emulator:
 
     def _live_values(self, first: int) -> dict[int, int]:
         """The measured registers of the block that a read starts in."""
-        speed, inverter = self._axis.shaft_speed, self._inverter
+        speed, inverter = self._shaft.shaft_speed, self._inverter
         if first in registers.PROCESS_DATA:
             return {
                 registers.STATUS_WORD: self._sequencer.status_word,

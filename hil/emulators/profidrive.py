@@ -2,10 +2,11 @@
 
 import math
 
+from controller.maps.axes import Axis
 from controller.maps.hardware import G120
-from hil.plant.axis import Axis
+from hil.plant.axis import Shaft
 from hil.plant.constants import STEP, steps_in
-from hil.plant.figures import TravelFigures
+from hil.plant.figures import DriveFigures, MotorFigures, TravelFigures
 from hil.plant.motors import Inverter
 
 RPM = math.tau / 60
@@ -21,25 +22,46 @@ _ALWAYS_SET = 1 << 9 | 1 << 13 | 1 << 15  # control requested; no motor alarm; n
 _STANDSTILL = 20 * RPM  # p1226
 _SPEED_TOLERANCE = 90 * RPM
 _BRAKE_MARGIN = 0.02  # by which p1217 outlasts the brake's own closing time
+_PROVING = 0.02  # of full speed: a hoist's setpoint under this only winds its torque up
 
 
 class Profidrive:
-    """Turns a control word and a setpoint into pulses, a speed reference and a brake command."""
+    """Turns a control word and a setpoint into pulses, a speed reference and a brake command.
+
+    A hoist's drive works no brake (p1215 = 0), and so waits for none.
+    """
 
     __slots__ = (
-        *("_axis", "_brake_closing", "_brake_opening", "_closing_left", "_inverter", "_magnetising"),
+        *("_shaft", "_brake_closing", "_brake_opening", "_closing_left", "_inverter", "_magnetising"),
         *("_magnetising_left", "_opening_left", "_quick_stop_ramp", "fault_reaction", "holds_speed"),
-        *("maximum_speed", "ramp_down", "ramp_up", "setpoint", "state", "word"),
+        *(
+            "_least_motion",
+            "_works_brake",
+            "maximum_speed",
+            "ramp_down",
+            "ramp_up",
+            "setpoint",
+            "state",
+            "word",
+        ),
     )
 
-    def __init__(self, drive: G120, figures: TravelFigures, axis: Axis, inverter: Inverter) -> None:
-        self._axis, self._inverter = axis, inverter
+    def __init__(
+        self, drive: G120, axis: Axis, figures: MotorFigures, shaft: Shaft, inverter: Inverter
+    ) -> None:
+        assert isinstance(figures, DriveFigures)
+        self._shaft, self._inverter = shaft, inverter
         self.maximum_speed = drive.maximum_speed
         self.ramp_up = self.ramp_down = drive.ramp
         self._quick_stop_ramp = drive.quick_stop_ramp
         self._magnetising = steps_in(figures.magnetising)
-        self._brake_opening = steps_in(figures.brake_release)
-        self._brake_closing = steps_in(figures.brake_delay + figures.brake_rise + _BRAKE_MARGIN)
+        self._works_brake = isinstance(figures, TravelFigures)
+        self._brake_opening = self._brake_closing = 0
+        self._least_motion = _PROVING * axis.top_speed / axis.metres_per_radian
+        if isinstance(figures, TravelFigures):
+            self._brake_opening = steps_in(figures.brake_release)
+            self._brake_closing = steps_in(figures.brake_delay + figures.brake_rise + _BRAKE_MARGIN)
+            self._least_motion = 0.0
         self._magnetising_left = self._opening_left = self._closing_left = 0
         self.state, self.word, self.setpoint = "S1", 0, 0.0
         self.fault_reaction = ""
@@ -47,7 +69,7 @@ class Profidrive:
 
     @property
     def status_word(self) -> int:
-        inverter, speed = self._inverter, self._axis.shaft_speed
+        inverter, speed = self._inverter, self._shaft.shaft_speed
         return (
             _STATE_BITS[self.state]
             | _ALWAYS_SET
@@ -81,9 +103,12 @@ class Profidrive:
             self.state = "S4" if word & ENABLE else "S3"
             inverter.powered = self.state == "S4"
             self._magnetising_left, self._closing_left = self._magnetising, self._brake_closing
+            inverter.flux = 1 / (self._magnetising + 1)
 
     def step(self) -> None:
         """One step with the pulses on."""
+        if self._inverter.flux < 1.0:
+            self._inverter.flux = min(self._inverter.flux + 1 / self._magnetising, 1.0)
         if self.state != "S4":
             self._stop()
             return
@@ -94,10 +119,10 @@ class Profidrive:
             target = inverter.reference
         else:
             target = self.setpoint if word & SETPOINT_ENABLED else 0.0
-        inverter.driven = 1 if target > 0.0 else -1 if target < 0.0 else 0
+        inverter.driven = (target > self._least_motion) - (target < -self._least_motion)
         if self._magnetising_left:
             self._magnetising_left -= 1
-        elif not inverter.releases_brake:
+        elif self._works_brake and not inverter.releases_brake:
             inverter.releases_brake = True
             self._opening_left, self._closing_left = self._brake_opening, self._brake_closing
         elif self._opening_left:
@@ -112,10 +137,10 @@ class Profidrive:
         if inverter.reference:
             self._ramp(0.0, self._quick_stop_ramp if self.state == "OFF3" else self.ramp_down)
         elif inverter.releases_brake:
-            inverter.releases_brake = abs(self._axis.shaft_speed) >= _STANDSTILL
+            inverter.releases_brake = abs(self._shaft.shaft_speed) >= _STANDSTILL
         elif self._closing_left:
             self._closing_left -= 1
-        else:
+        elif self._works_brake or abs(self._shaft.shaft_speed) < _STANDSTILL:
             self._switch_off(self._state_after_stop())
             self.sequence()
 

@@ -1,10 +1,11 @@
 """A plant with its emulated devices, on a clock of its own."""
 
-from controller.maps.hardware import G120, Station
+from controller.maps.hardware import G120, Drive, Simocode, Station
 from controller.maps.schema import IoMap
 from hil.emulators.g120 import G120Emulator
 from hil.emulators.link import Link
 from hil.emulators.modbus import Device
+from hil.emulators.simocode import SimocodeEmulator
 from hil.emulators.station import StationEmulator
 from hil.plant.constants import STEP
 from hil.plant.figures import read_figures
@@ -20,11 +21,14 @@ class Simulation:
         self.figures = figures = read_figures(io_map)
         self.plant = plant = Plant(io_map)
         self.stations = {s.name: StationEmulator(io_map, s, plant) for s in io_map.devices_of(Station)}
-        self.drives = {d.name: G120Emulator(io_map, d, plant, figures) for d in io_map.devices_of(G120)}
+        self.drives: dict[str, G120Emulator | SimocodeEmulator] = {
+            **{d.name: G120Emulator(io_map, d, plant, figures) for d in io_map.devices_of(G120)},
+            **{d.name: SimocodeEmulator(d, plant) for d in io_map.devices_of(Simocode)},
+        }
         devices: dict[str, Device] = {**self.stations, **self.drives}
         self.links: dict[str, Link] = {}
         for name, bus in io_map.buses.items():
-            serial = bool(io_map.devices_of(G120, name))
+            serial = bool(io_map.devices_of(Drive, name))
             units = {d.unit: devices[d.name] for d in io_map.devices.values() if d.bus == name}
             reply_time = figures.plant.drive_reply if serial else figures.plant.station_reply
             self.links[name] = Link(bus, units, serial, reply_time)

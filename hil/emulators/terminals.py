@@ -1,5 +1,7 @@
 """A station's input modules: from a sensor's true value to a bit or a count, with the faults of a wire."""
 
+import zlib
+
 from controller.maps.hardware import Signal
 from hil.emulators.modbus import to_word
 from hil.plant.sensors import Sensor
@@ -17,27 +19,47 @@ def faulty_bit(name: str, fault: str, steps: int) -> int:
 
 
 class AnalogInput:
-    """One channel. Like an S7 module, it reports a broken wire and a short at the ends of the word."""
+    """One channel. Like an S7 module, it reports a broken wire and a short at the ends of the word.
 
-    __slots__ = ("_counts_at_zero", "_counts_per_unit", "_last", "_sensor", "_signed", "name")
+    An encoder's counter wraps around instead. Under any fault it stops, and then counts on from there.
+    """
+
+    __slots__ = ("_counts_at_zero", "_counts_per_unit", "_is_counter", "_last", "_sensor", "_signed", "name")
 
     def __init__(self, signal: Signal, sensor: Sensor) -> None:
-        (low, high), (raw_low, raw_high) = (end.value for end in signal.range), signal.raw
         self.name, self._sensor, self._signed = signal.name, sensor, signal.signed
-        self._counts_per_unit = (raw_high - raw_low) / (high - low)
-        self._counts_at_zero = raw_low - low * self._counts_per_unit
+        self._is_counter = signal.per_count is not None
+        if signal.per_count is not None:
+            self._counts_per_unit = 1 / signal.per_count
+            self._counts_at_zero = float(
+                zlib.crc32(signal.name.encode()) & 0xFFFF
+            )  # arbitrary, and repeatable
+        else:
+            (low, high), (raw_low, raw_high) = (end.value for end in signal.range), signal.raw
+            self._counts_per_unit = (raw_high - raw_low) / (high - low)
+            self._counts_at_zero = raw_low - low * self._counts_per_unit
         self._last: int | None = None
 
     def word(self, fault: str | None) -> int:
+        if fault not in (None, "frozen", "open", "short"):
+            raise ValueError(
+                f'expected "frozen", "open" or "short" as the fault of {self.name}, got "{fault}"'
+            )
+        if self._is_counter:
+            return self._count(stopped=fault is not None)
         if fault == "open":
             return 0x8000 if self._signed else 0
         if fault == "short":
             return 0x7FFF if self._signed else 0xFFFF
-        if fault not in (None, "frozen"):
-            raise ValueError(
-                f'expected "frozen", "open" or "short" as the fault of {self.name}, got "{fault}"'
-            )
         if fault is None or self._last is None:
             counts = self._counts_at_zero + self._counts_per_unit * self._sensor.read()
             self._last = to_word(counts, signed=self._signed)
         return self._last
+
+    def _count(self, stopped: bool) -> int:
+        counts = round(self._counts_at_zero + self._counts_per_unit * self._sensor.read())
+        if stopped and self._last is not None:
+            self._counts_at_zero += self._last - counts
+        else:
+            self._last = counts
+        return self._last & 0xFFFF

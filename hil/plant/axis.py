@@ -8,19 +8,65 @@ from hil.plant.motors import Motor
 from hil.plant.switchgear import Protection
 
 
-class Axis(ABC):
+def slide(speed: float, push: float, friction: float, inertia: float) -> float:
+    """The next speed. Friction takes away momentum, but never more than there is: that is sticking."""
+    momentum = speed * inertia / STEP + push
+    if momentum > friction:
+        return (momentum - friction) * STEP / inertia
+    if momentum < -friction:
+        return (momentum + friction) * STEP / inertia
+    return 0.0
+
+
+class Shaft:
     """Position and speed are those of the hook, the carriage or the roll's surface."""
 
     __slots__ = (
-        *("brake", "inertia", "metres_per_radian", "motor"),
-        *("position", "protections", "shaft_speed", "speed"),
+        "brake",
+        "brake_fed",
+        "inertia",
+        "metres_per_radian",
+        "motor",
+        "position",
+        "shaft_speed",
+        "speed",
     )
 
     def __init__(self, motor: Motor, brake: Brake | None, inertia: float, metres_per_radian: float) -> None:
         self.motor, self.brake = motor, brake
+        self.brake_fed = False  # by a contactor of its own, and not through the motor
         self.inertia, self.metres_per_radian = inertia, metres_per_radian
         self.position = self.speed = self.shaft_speed = 0.0
+
+    def turn(self, force: float, drag: float, mass: float) -> None:
+        """One step of the shaft, under a force, a dry friction and an added mass at the moving end."""
+        lever = self.metres_per_radian
+        self.speed = speed = (
+            self._spin(force * lever, drag * lever, self.inertia + mass * lever * lever) * lever
+        )
+        self.position += speed * STEP
+
+    def _spin(self, torque: float, friction: float, inertia: float) -> float:
+        motor, brake = self.motor, self.brake
+        if motor.powered:
+            torque += motor.pull(self.shaft_speed)
+            inertia += motor.slope * STEP  # an implicit step, so that a steep torque curve cannot ring
+        if brake is not None:
+            friction += brake.step(motor.releases_brake or self.brake_fed)
+        self.shaft_speed = speed = slide(self.shaft_speed, torque, friction, inertia)
+        return speed
+
+
+class Axis(Shaft, ABC):
+    """One motion of the machine. `shafts` has one entry for each of its motors."""
+
+    __slots__ = ("_placed_by", "protections", "shafts")
+
+    def __init__(self, motor: Motor, brake: Brake | None, inertia: float, metres_per_radian: float) -> None:
+        super().__init__(motor, brake, inertia, metres_per_radian)
         self.protections: dict[str, Protection] = {}
+        self.shafts: tuple[Shaft, ...] = (self,)
+        self._placed_by = 0.0
 
     @property
     def powered(self) -> bool:
@@ -31,32 +77,17 @@ class Axis(ABC):
         """Which way the motor is being fed: -1, 0 or +1."""
         return self.motor.driven
 
+    @property
+    def travelled(self) -> float:
+        """What an incremental encoder counts: every motion, but no `place`."""
+        return self.position - self._placed_by
+
     def place(self, position: float) -> None:
         """Puts the axis there, at rest."""
+        self._placed_by += position - self.position
         self.position = position
         self.speed = self.shaft_speed = 0.0
 
     @abstractmethod
     def step(self) -> None:
         """Moves on by one step."""
-
-    def _turn(self, force: float, drag: float, mass: float) -> None:
-        """One step of the shaft, under a force, a dry friction and an added mass at the moving end."""
-        motor, brake, lever, speed = self.motor, self.brake, self.metres_per_radian, self.shaft_speed
-        torque, friction, inertia = force * lever, drag * lever, self.inertia + mass * lever * lever
-        if motor.powered:
-            torque += motor.pull(speed)
-            inertia += motor.slope * STEP  # an implicit step, so that a steep torque curve cannot ring
-        if brake is not None:
-            friction += brake.step(motor.releases_brake)
-        # Friction takes away momentum, but never more than there is: that is sticking.
-        momentum = speed * inertia / STEP + torque
-        if momentum > friction:
-            speed = (momentum - friction) * STEP / inertia
-        elif momentum < -friction:
-            speed = (momentum + friction) * STEP / inertia
-        else:
-            speed = 0.0
-        self.shaft_speed = speed
-        self.speed = speed = speed * lever
-        self.position += speed * STEP

@@ -14,7 +14,7 @@ class Brake:
 
     __slots__ = (
         *("_delay", "_fed", "_release", "_rise", "_since"),
-        *("grip", "slipping", "stuck_closed", "stuck_open", "torque"),
+        *("closings", "grip", "slipping", "stuck_closed", "stuck_open", "torque"),
     )
 
     def __init__(self, torque: float, release: float, delay: float, rise: float) -> None:
@@ -22,12 +22,17 @@ class Brake:
         self.grip = 1.0
         self.stuck_closed = self.stuck_open = self.slipping = self._fed = False
         self._release, self._delay, self._rise = steps_in(release), steps_in(delay), max(steps_in(rise), 1)
-        self._since = 0
+        self._since = self.closings = 0
 
     @property
     def closed(self) -> bool:
         """The springs press with their full force."""
         return self.grip == 1.0
+
+    @property
+    def lifted(self) -> bool:
+        """The shoes are clear, which is what a switch on the brake reports."""
+        return not self.grip
 
     @property
     def closed_after(self) -> float:
@@ -49,5 +54,6 @@ class Brake:
         elif self.grip < 1.0 and (self.grip or not self.stuck_open):
             self._since += 1
             if self._since > self._delay:
+                self.closings += not self.grip
                 self.grip = min(self.grip + 1 / self._rise, 1.0)
         return self.grip * self.torque * (_LEFT_WHEN_SLIPPING if self.slipping else 1.0)

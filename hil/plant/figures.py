@@ -1,16 +1,30 @@
 """The [plant] tables of a map: what the simulator needs to know and the controller does not."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from controller.maps.axes import Rolls
-from controller.maps.fields import Delay, Force, Inertia, Length, Mass, Section, Share, Torque, key
+from pydantic import PlainValidator
+
+from controller.maps.axes import Axis, OnContactors, Rolls
+from controller.maps.fields import Delay, Force, Inertia, Length, Mass, Name, Section, Share, Torque, key
 from controller.maps.hoists import Hoist
-from controller.maps.problems import FileProblems, Problem, did_you_mean
+from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, quoted
 from controller.maps.schema import IoMap
-from controller.maps.travels import Travel
-from controller.maps.units import show
+from controller.maps.travels import Slewing, Travel
+from controller.maps.units import Dimension, parse_quantity, show
 from controller.maps.validation import read_section
+
+_AMPERES_PER_WATT = 0.002  # of a cage motor on 400 V
+
+
+def _current(text: object) -> float:
+    amperes = parse_quantity(text, Dimension.CURRENT)
+    if not 0.01 <= amperes <= 1e5:
+        raise BadInput(f"expected a current of a real machine's size, got {quoted(text)}")
+    return amperes
+
+
+Current = Annotated[float, PlainValidator(_current)]
 
 
 class PlantFigures(Section):
@@ -21,6 +35,7 @@ class PlantFigures(Section):
     station_reply: Delay = key("How long an I/O station takes to answer", "0 ms")
     drive_reply: Delay = key("How long a drive takes to answer, beyond the time on the wire", "5 ms")
     drive_firmware: Literal["old", "new"] = key('"old" drives know FC3 and FC6; "new" ones FC16 too', "old")
+    main_breaker: Current | None = key("The main breaker's setting. Left out: it never trips", None)
     axes: dict[str, dict[str, Any]] = key("A [plant.axes.NAME] table for any axis of the map", {})
 
 
@@ -30,6 +45,14 @@ class MotorFigures(Section):
     inertia: Inertia | None = key(
         "Motor, brake and gears, at the motor shaft. Left out: typical of the motor's torque", None
     )
+    rated_current: Current | None = key("Of all its motors together. Left out: 2 A for each kW", None)
+
+
+class DriveFigures(MotorFigures):
+    """A motor on a drive."""
+
+    torque_limit: Share = key("The most that the drive gives, of the motor's rated torque", "150 %")
+    magnetising: Delay = key("From the drive's ON to the motor's full flux, p0346", "200 ms")
 
 
 class DirectOnLineFigures(MotorFigures):
@@ -39,6 +62,7 @@ class DirectOnLineFigures(MotorFigures):
     breakdown_torque: Share = key("The peak of its torque curve", "280 %")
     plugging_torque: Share = key("Its torque while it is fed against its motion", "220 %")
     starting_current: Share = key("Its current at standstill", "650 %")
+    slow_starting_torque: Share | None = key("That of a slow winding. Left out: as the fast one", None)
 
 
 class RollsFigures(DirectOnLineFigures):
@@ -49,7 +73,7 @@ class RollsFigures(DirectOnLineFigures):
     dough_force: Force | None = key("What a sheet in the nip drags. Left out: half the motor's pull", None)
 
 
-class HoistFigures(DirectOnLineFigures):
+class HoistFigures(MotorFigures):
     """A hoist, its rope and the girder that carries it."""
 
     rope: Length | None = key("The rope's diameter. Left out: sized for five times the rated load", None)
@@ -62,18 +86,48 @@ class HoistFigures(DirectOnLineFigures):
     brake_rise: Delay = key("From its first torque to its full torque", "65 ms")
 
 
-class TravelFigures(MotorFigures):
-    """A trolley or a bridge, and its drive."""
+class ContactorHoistFigures(HoistFigures, DirectOnLineFigures):
+    """A hoist on contactors."""
 
+
+class DriveHoistFigures(HoistFigures, DriveFigures):
+    """A hoist on a drive."""
+
+    drum_mass: Mass | None = key("Taken to sit at the drum's rim. Left out: 3 % of the rated load", None)
+    emergency_release: Delay = key("From feeding the emergency brake to its letting go", "200 ms")
+    emergency_delay: Delay = key("From dropping the emergency brake to its first torque", "130 ms")
+    emergency_rise: Delay = key("From its first torque to its full torque", "70 ms")
+
+
+class TravelFigures(MotorFigures):
+    """A trolley, a bridge or a slewing ring. Each figure is of both its sides together."""
+
+    carries: list[Name] = key("Its hoists. Left out: those of its radio, and on the heaviest axis all", [])
     mass: Mass | None = key("All that travels, without the load. Left out: 40 % of the rated load", None)
     rolling_resistance: Share = key("The drag of the wheels, as a share of the weight on them", "0.7 %")
     swing_damping: Share = key("The damping ratio of the swinging load", "1 %")
-    torque_limit: Share = key("The most that the drive gives, of the motor's rated torque", "150 %")
-    magnetising: Delay = key("From the drive's ON to its opening the brake, p0346", "200 ms")
+    wind_force: Force | None = key("On the heaviest axis, at 20 m/s. Left out: 5 % of its weight", None)
     brake_torque: Torque | None = key("At the motor shaft. Left out: twice the rated torque", None)
     brake_release: Delay = key("From feeding the brake to its letting go; also p1216", "100 ms")
     brake_delay: Delay = key("From dropping the brake to its first torque", "40 ms")
     brake_rise: Delay = key("From its first torque to its full torque", "40 ms")
+
+
+class DriveTravelFigures(TravelFigures, DriveFigures):
+    """Travel on one drive or two."""
+
+    skew_give: Length = key("With two drives: the skew that takes one motor's rated pull", "250 mm")
+    flange_friction: Share = key("The drag of the wheel flanges, as a share of the skewing force", "20 %")
+
+
+class ContactorTravelFigures(TravelFigures, DirectOnLineFigures):
+    """Travel on contactors."""
+
+
+class SlewingFigures(ContactorTravelFigures):
+    """A slewing ring on a starter."""
+
+    radius: Length = key("Of the ring. Its own mass and the load are taken to sit there", "1 m")
 
 
 class Figures(NamedTuple):
@@ -84,14 +138,26 @@ class Figures(NamedTuple):
     hoists: dict[str, HoistFigures]
     travels: dict[str, TravelFigures]
 
+    def of(self, axis: str) -> MotorFigures:
+        return self.rolls.get(axis) or self.hoists.get(axis) or self.travels[axis]
 
-def rated_torque(axis: Rolls | Hoist | Travel) -> float:
+
+def rated_torque(axis: Axis) -> float:
     return axis.motor_power / axis.motor_speed
 
 
-def typical_inertia(axis: Rolls | Hoist | Travel) -> float:
+def rated_current(axis: Axis, figures: MotorFigures) -> float:
+    return figures.rated_current or axis.motor_power * _AMPERES_PER_WATT
+
+
+def motor_count(axis: Axis) -> int:
+    return max(len(axis.drives), 1)
+
+
+def typical_inertia(axis: Axis) -> float:
     """A rough fit to cage motors from 2 to 200 kW."""
-    return float(0.0004 * rated_torque(axis) ** 1.3)
+    motors = motor_count(axis)
+    return motors * float(0.0004 * (rated_torque(axis) / motors) ** 1.3)
 
 
 def find_problems(io_map: IoMap) -> Iterable[Problem]:
@@ -121,16 +187,33 @@ def _read(io_map: IoMap) -> tuple[Figures, list[Problem]]:
             figures.rolls[name], found = read_section(RollsFigures, table, at)
             own = figures.rolls[name]
         elif isinstance(axis, Hoist):
-            figures.hoists[name], found = read_section(HoistFigures, table, at)
+            hoist: type[HoistFigures]
+            hoist = ContactorHoistFigures if isinstance(axis, OnContactors) else DriveHoistFigures
+            figures.hoists[name], found = read_section(hoist, table, at)
             own = figures.hoists[name]
         else:
-            figures.travels[name], found = read_section(TravelFigures, table, at)
+            figures.travels[name], found = read_section(_travel_table(axis), table, at)
             own = figures.travels[name]
+            found += _unknown_hoists(io_map, own, at)
         problems += [*found, *_implausible(axis, own, at)]
     return figures, problems
 
 
-def _implausible(axis: Rolls | Hoist | Travel, figures: MotorFigures, at: str) -> Iterator[Problem]:
+def _travel_table(axis: Travel) -> type[TravelFigures]:
+    if isinstance(axis, Slewing):
+        return SlewingFigures
+    return ContactorTravelFigures if isinstance(axis, OnContactors) else DriveTravelFigures
+
+
+def _unknown_hoists(io_map: IoMap, figures: TravelFigures, at: str) -> Iterator[Problem]:
+    hoists = [hoist.name for hoist in io_map.axes_of(Hoist)]
+    for name in figures.carries:
+        if name not in hoists:
+            expected = f"expected a hoist of this map ({', '.join(hoists)}), got {quoted(name)}"
+            yield Problem(f"{at}.carries", expected + did_you_mean(name, hoists))
+
+
+def _implausible(axis: Axis, figures: MotorFigures, at: str) -> Iterator[Problem]:
     """Values that the equations cannot take. NaN, which stands for one already reported, passes."""
     lightest = typical_inertia(axis) / 50
     if figures.inertia and figures.inertia < lightest:

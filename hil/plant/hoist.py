@@ -2,7 +2,7 @@
 
 import math
 
-from controller.maps.hoists import Hoist
+from controller.maps.hoists import Hoist, HoistOnDrive
 from hil.plant.axis import Axis
 from hil.plant.brake import Brake
 from hil.plant.constants import GRAVITY, STEP
@@ -14,7 +14,13 @@ _ROPE_STIFFNESS = 100e9 * 0.58 * math.pi / 4
 _ROPE_STRENGTH = 550e6
 _IDLE_FRICTION = 0.01  # of the motor's rated torque
 _GROUND = -0.5  # the hook's height when a load that was hung in the air lands
+_SLING = 0.3  # how far the hook block sinks, once its load has landed, until it rests on it
 _STILL_SPEED, _STILL_ACCELERATION = 1e-5, 1e-4
+
+
+def mean_and_loss(efficiency: float) -> tuple[float, float]:
+    """A weight is felt as weight / efficiency going up and weight x efficiency going down."""
+    return (1 / efficiency + efficiency) / 2, (1 / efficiency - efficiency) / 2
 
 
 class HoistAxis(Axis):
@@ -27,7 +33,7 @@ class HoistAxis(Axis):
         *("_asleep", "_bouncing_mass", "_ceiling", "_damper", "_damping", "_floor", "_gear_loss"),
         *("_gear_mean", "_girder_give", "_idle_drag", "_jam", "_load_height", "_load_speed", "_pull"),
         *("_rope_give", "_rope_top", "airborne", "hook_block", "load_mass", "pendulum_length"),
-        *("rated_speed", "swinging_mass", "top"),
+        *("_sling", "rated_speed", "swinging_mass", "top"),
     )
 
     def __init__(self, axis: Hoist, figures: HoistFigures, motor: Motor) -> None:
@@ -36,17 +42,17 @@ class HoistAxis(Axis):
         rated_weight = axis.load.rated * GRAVITY
         falls = figures.falls or max(round(axis.reeving), 1)
         rope = figures.rope or math.sqrt(5 * rated_weight / falls / _ROPE_STRENGTH)
-        self.rated_speed = axis.motor_speed * axis.metres_per_radian
+        self.rated_speed = axis.top_speed
         self.hook_block = axis.load.hook_block
         self.top = axis.lift + axis.headroom
         self._rope_top = self.top + figures.shortest_fall
         self._rope_give = 1 / (falls * _ROPE_STIFFNESS * rope**2)
         self._girder_give = figures.girder_sag / rated_weight
         self._damping = figures.damping
-        # The motor feels weight / efficiency going up and weight x efficiency going down.
-        self._gear_mean = (1 / axis.efficiency + axis.efficiency) / 2
-        self._gear_loss = (1 / axis.efficiency - axis.efficiency) / 2
+        self._gear_mean, self._gear_loss = mean_and_loss(axis.efficiency)
         self._idle_drag = _IDLE_FRICTION * rated_torque(axis) / axis.metres_per_radian
+        watches_slack = isinstance(axis, HoistOnDrive) or axis.load.slack_rope
+        self._sling = _SLING if watches_slack else math.inf
         self.position = axis.lift / 2
         self.hang(0.0)
 
@@ -66,7 +72,7 @@ class HoistAxis(Axis):
 
     @property
     def hook_height(self) -> float:
-        return min(self.position, self.top, self._load_height, self._ceiling)
+        return min(self.position + self._loose_rope(), self.top, self._load_height, self._ceiling)
 
     @property
     def hook_speed(self) -> float:
@@ -77,7 +83,7 @@ class HoistAxis(Axis):
 
     def read(self) -> float:
         """The load pin, in kg. It sits in the rope, so it also feels a block jammed against the trolley."""
-        return self.hook_block + (self._pull + self._jam) / GRAVITY
+        return self._hanging_block() + (self._pull + self._jam) / GRAVITY
 
     def hang(self, mass: float) -> None:
         """Hangs a load in the air, settled, in place of any other."""
@@ -109,6 +115,17 @@ class HoistAxis(Axis):
             self.hang(self.load_mass)
         else:
             self.rig(self.load_mass, slack)
+
+    def _loose_rope(self) -> float:
+        """How far the drum has paid out since the hook block came to rest on a landed load."""
+        if self.airborne or not self.load_mass:
+            return 0.0
+        return max(self._floor - self._sling - self.position, 0.0)
+
+    def _hanging_block(self) -> float:
+        """The part of the hook block's mass that the rope still carries."""
+        loose = self._loose_rope()
+        return max(self.hook_block - loose * self.stiffness / GRAVITY, 0.0) if loose else self.hook_block
 
     def _attach(self, mass: float) -> None:
         if not 0 <= mass < math.inf:
@@ -142,9 +159,12 @@ class HoistAxis(Axis):
                 pull = 0.0
         self._pull, self._jam = pull, jam
         load_is_still = not self.load_mass or self._move_load(pull if load_height <= ceiling else 0.0)
-        weight = pull + jam + self.hook_block * GRAVITY
-        self._turn(-weight * self._gear_mean, weight * self._gear_loss + self._idle_drag, self.hook_block)
+        self._wind(pull + jam + (self.hook_block if pull else self._hanging_block()) * GRAVITY)
         self._asleep = load_is_still and not speed and not self.speed and brake.closed
+
+    def _wind(self, weight: float) -> None:
+        """One step of the drum, with this weight on its ropes."""
+        self.turn(-weight * self._gear_mean, weight * self._gear_loss + self._idle_drag, self.hook_block)
 
     def _move_load(self, pull: float) -> bool:
         """One step of the load between its floor and a snag. True if it is at rest."""

@@ -9,6 +9,7 @@ from hil.plant.figures import DirectOnLineFigures
 _NO_LOAD_CURRENT_SQUARED = 0.4**2
 _HIGHEST_RATED_SLIP = 0.12
 _SPEED_LOOP_BANDWIDTH = 60.0  # rad/s
+_OUTPUT_SMOOTHING = STEP / 0.02  # an analog output's filter of 20 ms
 
 
 def synchronous_speed(rated_speed: float) -> float:
@@ -37,30 +38,62 @@ class Motor(ABC):
     def pull(self, speed: float) -> float:
         """The torque for one step under power. `slope` is then how fast it falls as the speed rises."""
 
+    def mains_current(self, steps: int) -> float:
+        """What it drew over the steps since `restart_sums`, in rated currents."""
+        return math.sqrt(self.heating / steps)
 
-class DirectOnLine(Motor):
+    def restart_sums(self) -> None:
+        self.heating = 0.0
+
+
+class Winding:
     """Kloss's curve through the rated point, held up past its peak as a deep-bar rotor holds it."""
 
     __slots__ = (
         *("_breakdown", "_breakdown_slip", "_current_knee", "_current_span"),
-        *("_field", "_plugging", "_starting", "was_shorted"),
+        *("_field", "_plugging", "_starting", "rated_torque"),
     )
 
-    def __init__(self, rated_torque: float, rated_speed: float, figures: DirectOnLineFigures) -> None:
-        super().__init__(rated_torque)
-        self.was_shorted = False
+    def __init__(
+        self, rated_torque: float, rated_speed: float, starting_torque: float, figures: DirectOnLineFigures
+    ) -> None:
+        self.rated_torque = rated_torque
         self._field = synchronous_speed(rated_speed)
         slip = 1 - rated_speed / self._field
-        peak = max(figures.breakdown_torque, figures.starting_torque)
+        peak = max(figures.breakdown_torque, starting_torque)
         self._breakdown = peak * rated_torque
         self._breakdown_slip = slip * (peak + math.sqrt(peak * peak - 1))
-        self._starting = figures.starting_torque * rated_torque
+        self._starting = starting_torque * rated_torque
         self._plugging = figures.plugging_torque * rated_torque
         # I² = I0² + span s² / (s² + knee), through the rated and the starting current.
         rated = 1 - _NO_LOAD_CURRENT_SQUARED
         starting = figures.starting_current**2 - _NO_LOAD_CURRENT_SQUARED
         self._current_knee = slip**2 * (starting - rated) / max(rated - starting * slip**2, 0.05)
         self._current_span = starting * (1 + self._current_knee)
+
+    def at(self, speed: float) -> tuple[float, float, float]:
+        """Torque, slope and squared current, at a speed that is counted along the field."""
+        knee, slip = self._breakdown_slip, 1.0 - speed / self._field
+        squared = slip * slip
+        heat = _NO_LOAD_CURRENT_SQUARED + self._current_span * squared / (squared + self._current_knee)
+        per_slip = 2.0 * self._breakdown * knee / (squared + knee * knee)
+        if -knee < slip < knee:
+            return per_slip * slip, per_slip / self._field, heat
+        if slip > 1.0:
+            return self._plugging, 0.0, heat
+        return math.copysign(max(per_slip * abs(slip), self._starting), slip), 0.0, heat
+
+
+class DirectOnLine(Motor):
+    """A cage motor with one winding or two. `powered`, `driven` and its brake follow the direction alone."""
+
+    __slots__ = ("_fast", "_fed", "_slow", "was_shorted")
+
+    def __init__(self, fast: Winding, slow: Winding | None = None) -> None:
+        super().__init__(fast.rated_torque)
+        self.was_shorted = False
+        self._fast, self._slow = fast, slow
+        self._fed = None if slow else fast
 
     def connect(self, forward: bool, backward: bool) -> None:
         """Both at once short two phases: the motor is live, but has no turning field."""
@@ -69,21 +102,19 @@ class DirectOnLine(Motor):
         if forward and backward:
             self.was_shorted = True
 
+    def select(self, slow: bool, fast: bool) -> None:
+        """With neither winding, or both, there is no torque."""
+        self._fed = None if slow == fast else self._slow if slow else self._fast
+        if slow and fast:
+            self.was_shorted = True
+
     def pull(self, speed: float) -> float:
-        driven, knee = self.driven, self._breakdown_slip
-        slip = 1.0 - driven * speed / self._field
-        squared = slip * slip
-        self.heating += _NO_LOAD_CURRENT_SQUARED + self._current_span * squared / (
-            squared + self._current_knee
-        )
-        per_slip = 2.0 * self._breakdown * knee / (squared + knee * knee)
-        if -knee < slip < knee:
-            self.slope = per_slip / self._field
-            return driven * per_slip * slip
-        self.slope = 0.0
-        if slip > 1.0:
-            return driven * self._plugging
-        return driven * math.copysign(max(per_slip * abs(slip), self._starting), slip)
+        if self._fed is None:
+            self.slope = 0.0
+            return 0.0
+        torque, self.slope, heat = self._fed.at(self.driven * speed)
+        self.heating += heat
+        return self.driven * torque
 
 
 class Inverter(Motor):
@@ -94,11 +125,14 @@ class Inverter(Motor):
 
     __slots__ = (
         *("_feed_forward", "_gain", "_integral", "_integral_gain", "_last_reference"),
+        *("_power_sum", "_rated_power", "flux", "torque_output"),
         *("permitted", "reference", "saturated", "supplied", "torque", "torque_limit"),
     )
 
-    def __init__(self, rated_torque: float, torque_limit: float, inertia: float) -> None:
+    def __init__(self, rated_torque: float, rated_speed: float, torque_limit: float, inertia: float) -> None:
         super().__init__(rated_torque)
+        self._rated_power, self._power_sum = rated_torque * rated_speed, 0.0
+        self.flux = 1.0
         self.torque_limit = torque_limit
         self.supplied, self.permitted = True, False
         self._feed_forward = inertia / STEP
@@ -109,10 +143,10 @@ class Inverter(Motor):
     def block_pulses(self) -> None:
         self.powered = self.releases_brake = self.saturated = False
         self.driven = 0
-        self.reference = self.torque = self._last_reference = self._integral = 0.0
+        self.reference = self.torque = self.torque_output = self._last_reference = self._integral = 0.0
 
     def pull(self, speed: float) -> float:
-        last, limit = self._last_reference, self.torque_limit
+        last, limit = self._last_reference, self.torque_limit * self.flux
         error = last - speed
         self._last_reference = reference = self.reference
         torque = self._gain * error + self._integral + self._feed_forward * (reference - last)
@@ -123,9 +157,18 @@ class Inverter(Motor):
             self.saturated = True
             torque = math.copysign(limit, torque)
         self.torque = torque
+        self.torque_output += (torque - self.torque_output) * _OUTPUT_SMOOTHING
+        self._power_sum += torque * speed
         share = torque / self.rated_torque
         self.heating += _NO_LOAD_CURRENT_SQUARED + (1.0 - _NO_LOAD_CURRENT_SQUARED) * share * share
         return torque
+
+    def mains_current(self, steps: int) -> float:
+        """A rectifier draws only active power, and what the motor gives back goes to a resistor."""
+        return max(self._power_sum, 0.0) / steps / self._rated_power
+
+    def restart_sums(self) -> None:
+        self.heating = self._power_sum = 0.0
 
     @property
     def current(self) -> float:

@@ -1,10 +1,12 @@
 """The panel's wiring: coil circuits with the hard-wired chain in them, and the feeders of the motors."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
 
+from hil.plant.drive_hoist import DriveHoistAxis
 from hil.plant.motors import DirectOnLine, Inverter
 from hil.plant.sensors import Sensor
-from hil.plant.switchgear import Contactor, Protection
+from hil.plant.switchgear import Contactor, Protection, Starter
 
 INTERLOCK = "interlock"
 
@@ -44,19 +46,51 @@ class CoilCircuit:
         self.interrupted = False
 
 
+class Feeder(Protocol):
+    def switch(self, mains: bool, line: bool, bridged: bool) -> None:
+        """Passes the supply on. It is called whenever a contactor or a protection has moved."""
+
+
 class ReversingFeeder:
-    """Breaker, line contactor and two direction contactors, in series with a motor."""
+    """Breaker, line contactor, two direction contactors and any two for windings, in series with a motor."""
 
-    __slots__ = ("_backward", "_breaker", "_forward", "_motor")
+    __slots__ = ("_breaker", "_contactors", "_motor")
 
-    def __init__(
-        self, motor: DirectOnLine, breaker: Protection, forward: Contactor, backward: Contactor
-    ) -> None:
-        self._motor, self._breaker, self._forward, self._backward = motor, breaker, forward, backward
+    def __init__(self, motor: DirectOnLine, breaker: Protection, contactors: Sequence[Contactor]) -> None:
+        self._motor, self._breaker, self._contactors = motor, breaker, contactors
 
     def switch(self, mains: bool, line: bool, bridged: bool) -> None:
         live = mains and line and not self._breaker.tripped
-        self._motor.connect(live and self._forward.closed, live and self._backward.closed)
+        forward, backward, *windings = (live and contactor.closed for contactor in self._contactors)
+        self._motor.connect(forward, backward)
+        if windings:
+            self._motor.select(*windings)
+
+
+class StarterFeeder:
+    """The line contactor and any thermal contact feed the coils of a starter's own contactors."""
+
+    __slots__ = ("_breaker", "_starter", "_thermal")
+
+    def __init__(self, starter: Starter, breaker: Protection, thermal: Protection) -> None:
+        self._starter, self._breaker, self._thermal = starter, breaker, thermal
+
+    def switch(self, mains: bool, line: bool, bridged: bool) -> None:
+        healthy = not self._breaker.tripped and (bridged or not self._thermal.tripped)
+        self._starter.supplied = mains and line and healthy
+
+
+class BrakeFeeder:
+    """The line contactor, then one contactor for each brake of a hoist on a drive."""
+
+    __slots__ = ("_contactors", "_hoist")
+
+    def __init__(self, hoist: DriveHoistAxis, contactors: Sequence[Contactor]) -> None:
+        self._hoist, self._contactors = hoist, contactors
+
+    def switch(self, mains: bool, line: bool, bridged: bool) -> None:
+        service, *emergency = (mains and line and contactor.closed for contactor in self._contactors)
+        self._hoist.brake_fed, self._hoist.emergency_fed = service, any(emergency)
 
 
 class DriveFeeder:
@@ -76,16 +110,28 @@ class DriveFeeder:
 class Panel:
     """Everything between the station's output terminals and the motors."""
 
-    __slots__ = ("_coils", "_line", "circuits", "feeders", "interventions")
+    __slots__ = (
+        "_coils",
+        "_line",
+        "_switched",
+        "circuits",
+        "feeders",
+        "interventions",
+        "protections",
+        "starters",
+    )
 
     def __init__(self, coils: Mapping[str, bool], line: Contactor) -> None:
         self._coils, self._line = coils, line
         self.circuits: list[CoilCircuit] = []
-        self.feeders: list[ReversingFeeder | DriveFeeder] = []
+        self.feeders: list[Feeder] = []
+        self.protections: list[Protection] = []
+        self.starters: list[Starter] = []
+        self._switched: list[bool] = []
         self.interventions: list[tuple[float, str]] = []
 
     def step(self, time: float, mains: bool, bridged: bool) -> None:
-        coils = self._coils
+        coils, state = self._coils, [mains, bridged]
         for circuit in self.circuits:
             fed, interrupted = mains and coils[circuit.coil], False
             if fed and not bridged:
@@ -99,6 +145,13 @@ class Panel:
             contactor = circuit.contactor
             if fed or contactor.fed or contactor.closed:
                 contactor.step(fed)
-        line = self._line.closed
-        for feeder in self.feeders:
-            feeder.switch(mains, line, bridged)
+            state.append(contactor.closed)
+        for starter in self.starters:
+            starter.step()
+            state += starter.forward.closed, starter.backward.closed
+        for protection in self.protections:
+            state.append(protection.tripped)
+        if state != self._switched:
+            self._switched = state
+            for feeder in self.feeders:
+                feeder.switch(mains, self._line.closed, bridged)

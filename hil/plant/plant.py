@@ -1,34 +1,46 @@
 """A whole machine, put together from its map."""
 
+import math
 from collections.abc import Iterable
 from typing import ClassVar
 
+from controller.maps import axes
 from controller.maps.addresses import Table
-from controller.maps.axes import Rolls, mirror_of
 from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
-from controller.maps.travels import Travel
-from hil.plant.axis import Axis
+from hil.plant.axis import Axis, Shaft
+from hil.plant.bodies import build_bodies
 from hil.plant.constants import STEP
-from hil.plant.figures import DirectOnLineFigures, TravelFigures, rated_torque, read_figures
-from hil.plant.hoist import HoistAxis
-from hil.plant.motors import DirectOnLine, Inverter
-from hil.plant.panel import INTERLOCK, Bypassed, CoilCircuit, DriveFeeder, Interlock, Panel, ReversingFeeder
-from hil.plant.rolls import RollsAxis
-from hil.plant.sensors import LimitSwitch, Sensor, Worked
-from hil.plant.switchgear import Contactor, Protection, ThermalRelay
-from hil.plant.travel import TravelAxis, carriage_inertia
+from hil.plant.drive_hoist import DriveHoistAxis
+from hil.plant.figures import motor_count, rated_current, read_figures
+from hil.plant.instruments import instruments
+from hil.plant.motors import DirectOnLine, Inverter, Motor
+from hil.plant.panel import (
+    INTERLOCK,
+    BrakeFeeder,
+    Bypassed,
+    CoilCircuit,
+    DriveFeeder,
+    Interlock,
+    Panel,
+    ReversingFeeder,
+    StarterFeeder,
+)
+from hil.plant.sensors import Sensor, Worked
+from hil.plant.switchgear import Contactor, MainBreaker, Protection, Starter, ThermalRelay
+from hil.plant.travel import Outdoors
 
 __all__ = ["STEP", "Plant"]
 
 # A guard is not in this chain: with the guard open the pedal must still reverse the rolls.
 _STOP_CHAIN = ("estop_ok", "presence_ok")
 _OPEN_WITHOUT_A_RADIO = ("radio_link_ok", "radio_stop_ok")
+_CLOSED_AT_REST = ("pedal_nc", "parking_released")
 _THERMAL_STEPS = 50
 
 
 class Plant:
-    """The mechanics and the panel. Write `controls` and `coils`, call `step`, and `sense` the result."""
+    """Mechanics and panel. Write `controls`, `levels` and `coils`, call `step`, and `sense` the result."""
 
     STEP: ClassVar[float] = STEP
 
@@ -38,32 +50,28 @@ class Plant:
         self.mains, self.chain_bridged = True, False
         self.coils = {name: False for name, s in io_map.signals.items() if s.address.table is Table.COIL}
         self.controls: dict[str, bool] = {}
-        self.spare_registers: dict[str, float] = {}
-        self.contactors = {
-            name: Contactor(figures.plant.contactor_closing, figures.plant.contactor_opening)
-            for name in io_map.contactors
-        }
-        self.sensors: dict[str, Sensor] = {mirror_of(name): c for name, c in self.contactors.items()}
+        self.levels: dict[str, float] = {}
+        self.main_breaker = MainBreaker(figures.plant.main_breaker or math.inf)
+        self._main_breaker_out = False
+        self._contactor_times = figures.plant.contactor_closing, figures.plant.contactor_opening
+        self.contactors = {name: Contactor(*self._contactor_times) for name in io_map.contactors}
+        self.sensors: dict[str, Sensor] = {axes.mirror_of(name): c for name, c in self.contactors.items()}
+        # These three go by the name of the drive.
         self.inverters: dict[str, Inverter] = {}
+        self.starters: dict[str, Starter] = {}
+        self.shafts: dict[str, Shaft] = {}
         self._panel = Panel(self.coils, self.contactors["line"])
-        self._thermal_relays: list[tuple[ThermalRelay, Axis]] = []
+        self._thermal_relays: list[tuple[ThermalRelay, list[Motor]]] = []
+        self._rated_currents: list[tuple[Motor, float]] = []
 
-        built: dict[str, Axis] = {}
-        hoists = []
-        for rolls in io_map.axes_of(Rolls):
-            motor = _direct_on_line(rolls, figures.rolls[rolls.name])
-            built[rolls.name] = RollsAxis(rolls, figures.rolls[rolls.name], motor)
-        for hoist in io_map.axes_of(Hoist):
-            motor = _direct_on_line(hoist, figures.hoists[hoist.name])
-            built[hoist.name] = body = HoistAxis(hoist, figures.hoists[hoist.name], motor)
-            hoists.append((body, hoist.load.rated))
-            self._fit_hoist_sensors(hoist, body)
-        for travel in io_map.axes_of(Travel):
-            built[travel.name] = self._build_travel(travel, figures.travels[travel.name], *hoists[0])
-        self.axes = {name: built[name] for name in io_map.axes}
-        self._bodies = tuple(built.values())
-        for axis in io_map.axes.values():
-            self._wire_motor(io_map, axis)
+        bodies = build_bodies(io_map, figures, Outdoors(self.controls, self.levels))
+        self.axes = {name: bodies[name] for name in io_map.axes}
+        self._bodies = tuple(bodies.values())
+        for name, axis in io_map.axes.items():
+            body, amperes = bodies[name], rated_current(axis, figures.of(name)) / motor_count(axis)
+            self.sensors.update(found for found in instruments(axis, body) if found[0] in io_map.signals)
+            self._rated_currents += [(shaft.motor, amperes) for shaft in body.shafts]
+            self._wire_motors(io_map, axis, body)
         self._wire_controls(io_map)
         self._wire_line(io_map)
 
@@ -77,70 +85,79 @@ class Plant:
         return self.sensors[name].read()
 
     def step(self) -> None:
+        if self.main_breaker.tripped or self._main_breaker_out:
+            self._main_breaker_out = self.main_breaker.tripped
+            self.mains = not self._main_breaker_out
         self._panel.step(self.time, self.mains, self.chain_bridged)
         for body in self._bodies:
             body.step()
         self.steps = steps = self.steps + 1
         self.time = steps * STEP
         if not steps % _THERMAL_STEPS:
-            for relay, axis in self._thermal_relays:
-                relay.carry(axis.motor.heating / _THERMAL_STEPS, _THERMAL_STEPS * STEP)
-                axis.motor.heating = 0.0
+            self._heat(_THERMAL_STEPS)
 
-    def _fit_hoist_sensors(self, hoist: Hoist, body: HoistAxis) -> None:
-        up, down = hoist.ways
-        self.sensors[up.end_limit] = LimitSwitch(body, 1, hoist.lift)
-        self.sensors[down.end_limit] = LimitSwitch(body, -1, 0.0)
-        self.sensors[hoist.final_limit_signal] = LimitSwitch(body, 1, hoist.lift + hoist.final_limit)
-        self.sensors[hoist.load.signal] = body
+    def _heat(self, steps: int) -> None:
+        for relay, motors in self._thermal_relays:
+            relay.carry(max(motor.heating for motor in motors) / steps, steps * STEP)
+        current = 0.0
+        for motor, amperes in self._rated_currents:
+            if motor.heating:
+                current += amperes * motor.mains_current(steps)
+                motor.restart_sums()
+        self.main_breaker.supply(current, steps * STEP)
 
-    def _build_travel(self, travel: Travel, figures: TravelFigures, hoist: HoistAxis, rated: float) -> Axis:
-        torque = rated_torque(travel)
-        inverter = Inverter(torque, figures.torque_limit * torque, carriage_inertia(travel, figures, rated))
-        self.inverters[travel.drive] = inverter
-        body = TravelAxis(travel, figures, inverter, hoist, rated)
-        for way in travel.ways:
-            for name, margin in ((way.end_limit, travel.end_limit), (way.slow_limit, travel.slow_limit)):
-                if margin is not None:
-                    at = travel.length - margin if way.sign > 0 else margin
-                    self.sensors[name] = LimitSwitch(body, way.sign, at)
-        return body
-
-    def _wire_motor(self, io_map: IoMap, axis: Rolls | Hoist | Travel) -> None:
-        body = self.axes[axis.name]
-        thermal, breaker = ThermalRelay(), Protection()
-        thermal_name = axis.protections[0]
+    def _wire_motors(self, io_map: IoMap, axis: axes.Axis, body: Axis) -> None:
+        panel, thermal, breaker = self._panel, ThermalRelay(), Protection()
         for name, protection in zip(axis.protections, (thermal, breaker), strict=True):
             if name in io_map.signals:
                 body.protections[name] = self.sensors[name] = protection
-        if thermal_name in io_map.signals:
-            self._thermal_relays.append((thermal, body))
-        if isinstance(body.motor, Inverter):
-            self._panel.feeders.append(DriveFeeder(body.motor, breaker, thermal))
-        elif isinstance(body.motor, DirectOnLine):
-            forward, backward = (self.contactors[way.contactor] for way in axis.ways)
-            self._panel.feeders.append(ReversingFeeder(body.motor, breaker, forward, backward))
-            for way, opposite in zip(axis.ways, (backward, forward), strict=True):
+                panel.protections.append(protection)
+        if axis.protections[0] in io_map.signals:
+            self._thermal_relays.append((thermal, [shaft.motor for shaft in body.shafts]))
+        contactors = [self.contactors[coil] for coil in axis.contactors]
+        for drive, shaft in zip(axis.drives, body.shafts, strict=False):
+            self.shafts[drive] = shaft
+            if isinstance(shaft.motor, Inverter):
+                self.inverters[drive] = shaft.motor
+                panel.feeders.append(DriveFeeder(shaft.motor, breaker, thermal))
+            else:
+                contactors = [Contactor(*self._contactor_times), Contactor(*self._contactor_times)]
+                self.starters[drive] = starter = Starter(*contactors)
+                self._thermal_relays.append((starter.overload, [shaft.motor]))
+                panel.starters.append(starter)
+                panel.feeders.append(StarterFeeder(starter, breaker, thermal))
+        if isinstance(body.motor, DirectOnLine):
+            panel.feeders.append(ReversingFeeder(body.motor, breaker, contactors))
+            self._wire_opposing_contactors(axis, thermal)
+        if isinstance(body, DriveHoistAxis):
+            panel.feeders.append(BrakeFeeder(body, contactors))
+            for coil in axis.contactors:
+                self._add_circuit(coil, ())
+
+    def _wire_opposing_contactors(self, axis: axes.Axis, thermal: ThermalRelay) -> None:
+        for pair in axis.opposing_contactors:
+            for coil, opposite in (pair, pair[::-1]):
                 contacts: list[tuple[str, Sensor]] = [
-                    (thermal_name, thermal),
-                    (INTERLOCK, Interlock(opposite)),
+                    (axis.protections[0], thermal),
+                    (INTERLOCK, Interlock(self.contactors[opposite])),
                 ]
-                if isinstance(axis, Hoist) and way.sign > 0:
+                if isinstance(axis, Hoist) and coil == axis.ways[0].contactor:
                     # No key bridges this one, so the key can only lead down.
                     contacts.append((axis.final_limit_signal, self.sensors[axis.final_limit_signal]))
-                self._add_circuit(way.contactor, contacts)
+                self._add_circuit(coil, contacts)
 
     def _wire_controls(self, io_map: IoMap) -> None:
         for name, signal in io_map.signals.items():
             if name in self.coils or name in self.sensors:
                 continue
             if signal.address.table is Table.DISCRETE_INPUT:
-                normally_closed = name.endswith("_ok") or name == "pedal_nc"
+                normally_closed = name.endswith("_ok") or name in _CLOSED_AT_REST
                 self.controls[name] = normally_closed and name not in _OPEN_WITHOUT_A_RADIO
                 self.sensors[name] = Worked(self.controls, name)
             else:
-                self.spare_registers[name] = signal.range[0].value
-                self.sensors[name] = Worked(self.spare_registers, name)
+                low, high = sorted(end.value for end in signal.range) or (0.0, 0.0)
+                self.levels[name] = min(max(0.0, low), high)
+                self.sensors[name] = Worked(self.levels, name)
 
     def _wire_line(self, io_map: IoMap) -> None:
         contacts = [(name, self.sensors[name]) for name in _STOP_CHAIN if name in self.sensors]
@@ -152,7 +169,3 @@ class Plant:
 
     def _add_circuit(self, coil: str, contacts: Iterable[tuple[str, Sensor]]) -> None:
         self._panel.circuits.append(CoilCircuit(coil, self.contactors[coil], contacts))
-
-
-def _direct_on_line(axis: Rolls | Hoist, figures: DirectOnLineFigures) -> DirectOnLine:
-    return DirectOnLine(rated_torque(axis), axis.motor_speed, figures)

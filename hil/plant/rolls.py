@@ -35,4 +35,4 @@ class RollsAxis(Axis):
 
     def step(self) -> None:
         if self.speed or self.motor.powered:
-            self._turn(0.0, self._friction + self._dough_force * self.dough, 0.0)
+            self.turn(0.0, self._friction + self._dough_force * self.dough, 0.0)

@@ -23,6 +23,19 @@ class Worked:
         return self._values[self._name]
 
 
+class Reading:
+    """A sensor on one property of a body: an encoder, a brake's switch, a drive's analog output."""
+
+    __slots__ = ("_body", "_name")
+
+    def __init__(self, body: object, name: str) -> None:
+        self._body, self._name = body, name
+
+    def read(self) -> bool | float:
+        value: bool | float = getattr(self._body, self._name)
+        return value
+
+
 class LimitSwitch:
     """A normally-closed switch on a long cam: it stays open anywhere past its position."""
 

@@ -59,11 +59,11 @@ class Protection:
 class ThermalRelay(Protection):
     """A class 10 overload relay. It only opens a contact, and closes it again after 3 min of cooling."""
 
-    __slots__ = ("heat",)
+    __slots__ = ("current", "heat")
 
     def __init__(self) -> None:
         super().__init__()
-        self.heat = 0.0
+        self.heat = self.current = 0.0
 
     def trip(self) -> None:
         self.tripped, self.heat = True, _TRIP_HEAT
@@ -73,5 +73,36 @@ class ThermalRelay(Protection):
 
     def carry(self, current_squared: float, seconds: float) -> None:
         """Heats or cools under a current, which is given as a multiple of the relay's setting."""
+        self.current = math.sqrt(current_squared)
         self.heat += (current_squared - self.heat) * seconds / _TIME_CONSTANT
         self.tripped = self.heat >= (_RESET_HEAT if self.tripped else _TRIP_HEAT)
+
+
+class MainBreaker(ThermalRelay):
+    """It heats as a class 10 relay does, and stays out until it is reset by hand."""
+
+    __slots__ = ("amperes", "setting")
+
+    def __init__(self, setting: float) -> None:
+        super().__init__()
+        self.setting, self.amperes = setting, 0.0
+
+    def supply(self, amperes: float, seconds: float) -> None:
+        self.amperes, was_out = amperes, self.tripped
+        self.carry((amperes / self.setting) ** 2, seconds)
+        self.tripped |= was_out
+
+
+class Starter:
+    """The two contactors and the overload model of a motor starter. Its emulator sets `direction`."""
+
+    __slots__ = ("backward", "direction", "forward", "overload", "supplied")
+
+    def __init__(self, forward: Contactor, backward: Contactor) -> None:
+        self.forward, self.backward, self.overload = forward, backward, ThermalRelay()
+        self.direction, self.supplied = 0, False
+
+    def step(self) -> None:
+        direction = self.direction if self.supplied else 0
+        self.forward.step(direction > 0 and not self.backward.closed)
+        self.backward.step(direction < 0 and not self.forward.closed)

@@ -1,47 +1,64 @@
 """A trolley or a bridge between its buffers, with the load swinging under it."""
 
+from collections.abc import Mapping, Sequence
 from math import cos, sin, sqrt
+from typing import NamedTuple
 
 from controller.maps.travels import Travel
 from hil.plant.axis import Axis
 from hil.plant.brake import Brake
 from hil.plant.constants import GRAVITY, STEP
-from hil.plant.figures import TravelFigures, rated_torque, typical_inertia
+from hil.plant.figures import SlewingFigures, TravelFigures, rated_torque, typical_inertia
 from hil.plant.hoist import HoistAxis
 from hil.plant.motors import Motor
 
 _BUFFER_FREQUENCY = 20.0  # rad/s, of the empty carriage on its buffer
 _BUFFER_DAMPING = 0.3
 _STILL_SWING = 2e-5  # rad, and rad/s
+_GALE = 20.0  # m/s, the wind for which forces are given
+_GALE_ON_A_LOAD = 0.125  # m/s²: 250 Pa on half a square metre for each tonne
 
 
-def carriage_inertia(axis: Travel, figures: TravelFigures, rated_load: float) -> float:
-    """The motor and the empty carriage together, at the motor shaft."""
-    return (figures.inertia or typical_inertia(axis)) + _mass(figures, rated_load) * axis.metres_per_radian**2
+class Outdoors(NamedTuple):
+    """The plant's inputs, for the axis that feels the wind and has the parking lock."""
+
+    controls: Mapping[str, bool]
+    levels: Mapping[str, float]
 
 
-def _mass(figures: TravelFigures, rated_load: float) -> float:
-    return figures.mass or 0.4 * rated_load
+def carriage_inertia(axis: Travel, figures: TravelFigures, mass: float) -> float:
+    """The motors and the empty carriage together, at the motor shaft."""
+    arm = figures.radius if isinstance(figures, SlewingFigures) else 1.0
+    return (figures.inertia or typical_inertia(axis)) + mass * (arm * axis.metres_per_radian) ** 2
+
+
+def travel_brake(axis: Travel, figures: TravelFigures, share: float = 1.0) -> Brake:
+    torque = share * (figures.brake_torque or 2 * rated_torque(axis))
+    return Brake(torque, figures.brake_release, figures.brake_delay, figures.brake_rise)
 
 
 class TravelAxis(Axis):
-    """The position counts from the reverse buffer. It passes 0 or `length` as a buffer is compressed."""
+    """The position counts from the reverse buffer. It passes 0 or `length` as a buffer is compressed.
+
+    Of the loads that it carries only the heaviest swings. The others ride along as dead weight.
+    """
 
     __slots__ = (
         *("_angle", "_angle_rate", "_asleep", "_buffer_damper", "_buffer_spring", "_drag_per_kg"),
-        *("_hoist", "_mass", "_swing_damping", "_touching", "buffer_impact", "length"),
+        *("_gale_force", "_hoists", "_mass", "_swing_damping", "_touching"),
+        *("buffer_impact", "length", "outdoors"),
     )
 
     def __init__(
-        self, axis: Travel, figures: TravelFigures, motor: Motor, hoist: HoistAxis, rated_load: float
+        self, axis: Travel, figures: TravelFigures, motor: Motor, hoists: Sequence[HoistAxis], mass: float
     ) -> None:
-        brake_torque = figures.brake_torque or 2 * rated_torque(axis)
-        brake = Brake(brake_torque, figures.brake_release, figures.brake_delay, figures.brake_rise)
-        super().__init__(motor, brake, carriage_inertia(axis, figures, rated_load), axis.metres_per_radian)
+        inertia = carriage_inertia(axis, figures, mass)
+        super().__init__(motor, travel_brake(axis, figures), inertia, axis.metres_per_radian)
         self.length = axis.length
         self.buffer_impact = 0.0
-        self._hoist = hoist
-        self._mass = _mass(figures, rated_load)
+        self.outdoors: Outdoors | None = None
+        self._hoists, self._mass = tuple(hoists), mass
+        self._gale_force = 0.05 * mass * GRAVITY if figures.wind_force is None else figures.wind_force
         self._drag_per_kg = figures.rolling_resistance * GRAVITY
         self._swing_damping = 2 * figures.swing_damping * sqrt(GRAVITY)
         moving_mass = self.inertia / axis.metres_per_radian**2
@@ -56,7 +73,7 @@ class TravelAxis(Axis):
     @property
     def swing(self) -> float:
         """How far the load is ahead of the carriage."""
-        return self._hoist.pendulum_length * sin(self._angle)
+        return self._loads()[0].pendulum_length * sin(self._angle)
 
     def place(self, position: float) -> None:
         super().place(position)
@@ -64,34 +81,69 @@ class TravelAxis(Axis):
         self._touching, self._asleep = self.on_buffer, False
 
     def step(self) -> None:
-        brake = self.brake
+        brake, outdoors = self.brake, self.outdoors
         assert brake is not None
-        if self._asleep and not self.motor.powered and not brake.slipping:
-            return
-        hoist, angle, rate, before = self._hoist, self._angle, self._angle_rate, self.speed
+        wind = outdoors.levels.get("wind", 0.0) if outdoors else 0.0
+        if not self._asleep or self.powered or brake.slipping or wind:
+            self._move(wind * abs(wind) / _GALE**2)
+
+    def _loads(self) -> tuple[HoistAxis, float]:
+        """The hoist whose load swings, and all that hangs on the others."""
+        heaviest, total = self._hoists[0], 0.0
+        for hoist in self._hoists:
+            total += hoist.swinging_mass
+            if hoist.airborne and (not heaviest.airborne or hoist.load_mass > heaviest.load_mass):
+                heaviest = hoist
+        return heaviest, total - heaviest.swinging_mass
+
+    def _move(self, gales: float) -> None:
+        (hoist, dead_weight), angle, rate, before = self._loads(), self._angle, self._angle_rate, self.speed
         mass, length = hoist.swinging_mass, hoist.pendulum_length
         sine, cosine = sin(angle), cos(angle)
-        force = mass * sine * (GRAVITY * cosine + length * rate * rate)
-        if 0.0 < self.position < self.length:
-            self._touching = False
-        else:
-            force += self._buffer_force()
-        self._turn(force, (self._mass + mass) * self._drag_per_kg, mass * sine * sine)
+        force = mass * sine * (GRAVITY * cosine + length * rate * rate) + gales * self._gale_force
+        drag = (self._mass + mass + dead_weight) * self._drag_per_kg
+        if self.outdoors and not self.outdoors.controls.get("parking_released", True):
+            drag += self._mass * GRAVITY  # rail clamps that hold the crane's own weight
+        self.turn(force + self._buffer_force(), drag, mass * sine * sine + dead_weight)
 
         if hoist.airborne or not hoist.load_mass:
             # Hoisting shortens the rope and so speeds the swing up.
             drag = self._swing_damping * sqrt(length) - 2.0 * hoist.speed
-            rate -= ((GRAVITY * sine + drag * rate) * STEP + (self.speed - before) * cosine) / length
+            restoring = GRAVITY * sine - gales * _GALE_ON_A_LOAD * cosine
+            rate -= ((restoring + drag * rate) * STEP + (self.speed - before) * cosine) / length
             angle += rate * STEP
         else:
             angle = rate = 0.0
-        self._asleep = not self.speed and abs(angle) + abs(rate) < _STILL_SWING and brake.closed
+        self._asleep = not self.speed and abs(angle) + abs(rate) < _STILL_SWING and self._is_braked()
         self._angle, self._angle_rate = angle, rate
 
+    def _is_braked(self) -> bool:
+        return self.brake is not None and self.brake.closed
+
     def _buffer_force(self) -> float:
+        if 0.0 < self.position < self.length:
+            self._touching = False
+            return 0.0
         if not self._touching:
             self._touching, self.buffer_impact = True, max(self.buffer_impact, abs(self.speed))
         damping = self._buffer_damper * self.speed
         if self.position <= 0.0:
             return max(-self._buffer_spring * self.position - damping, 0.0)
         return min(self._buffer_spring * (self.length - self.position) - damping, 0.0)
+
+
+class SlewingAxis(TravelAxis):
+    """The same in radians, between end stops. Nothing swings."""
+
+    __slots__ = ("_radius",)
+
+    def __init__(
+        self, axis: Travel, figures: SlewingFigures, motor: Motor, hoists: Sequence[HoistAxis], mass: float
+    ) -> None:
+        super().__init__(axis, figures, motor, hoists, mass)
+        self._radius = figures.radius
+
+    def _move(self, gales: float) -> None:
+        load, radius = sum(hoist.swinging_mass for hoist in self._hoists), self._radius
+        self.turn(self._buffer_force(), (self._mass + load) * self._drag_per_kg * radius, load * radius**2)
+        self._asleep = not self.speed and self._is_braked()

@@ -1,0 +1,152 @@
+"""A SIMOCODE pro V, set up as a reversing starter, as its Modbus master sees it."""
+
+import math
+from collections.abc import Sequence
+
+from controller.maps.hardware import Simocode
+from hil.emulators import modbus
+from hil.emulators.modbus import Refusal, to_word
+from hil.plant.plant import Plant
+
+COMMAND, STATUS = 0x0000, 0x0400
+_COMMAND_WORDS, _STATUS_WORDS = 2, 5
+# The low three bits, and the remote bit, are the same in both words.
+ON_REVERSE, OFF, ON_FORWARD, REMOTE = 1 << 0, 1 << 1, 1 << 2, 1 << 5
+RESET = 1 << 6
+OVERLOADED, INTERLOCKED, FAULTED = 1 << 3, 1 << 4, 1 << 6
+
+# The status word carries no fault number. These two are the emulator's own.
+OVERLOAD, BUS_TIMEOUT = 1, 2
+
+
+class SimocodeEmulator:
+    """An ON command acts when it appears, so one that is left standing restarts nothing.
+
+    `ignores_setpoint` leaves its contactors as they are, until their supply goes.
+    """
+
+    def __init__(self, drive: Simocode, plant: Plant) -> None:
+        self.acknowledgements = 0
+        self.ignores_setpoint = False
+        self._plant, self._starter = plant, plant.starters[drive.name]
+        self._watchdog, self._interlock_time = drive.watchdog, drive.interlock_time
+        self._causes: list[int] = []
+        self._powered, self._longest_silence = True, 0.0
+        self._power_up()
+
+    @property
+    def alive(self) -> bool:
+        return self._plant.mains
+
+    @property
+    def control_word(self) -> int:
+        """As last written, obeyed or not."""
+        return self._commands[0]
+
+    @property
+    def fault_number(self) -> int:
+        """The first fault that has not been reset, or 0."""
+        return self._faults[0] if self._faults else 0
+
+    @property
+    def longest_silence(self) -> float:
+        """The longest gap in requests since the first, the one now open included."""
+        return max(self._longest_silence, self._plant.time - self._last_access)
+
+    def inject_fault(self, number: int, persistent: bool = False) -> None:
+        """A persistent fault cannot be reset until `clear_cause`."""
+        if persistent:
+            self._causes.append(number)
+        if number not in self._faults:
+            self._faults.append(number)
+        self._wanted = 0
+
+    def trip_overload(self) -> None:
+        """As if it had tripped and cooled. One from the motor's own heat cannot be reset for 3 min."""
+        self.inject_fault(OVERLOAD)
+
+    def clear_cause(self) -> None:
+        self._causes.clear()
+
+    def step(self) -> None:
+        plant, starter = self._plant, self._starter
+        if plant.mains != self._powered:
+            self._powered = plant.mains
+            self._power_up()
+        if plant.time - self._last_access > self._watchdog and self.control_word & REMOTE:
+            self.inject_fault(BUS_TIMEOUT)
+        if starter.overload.tripped:
+            self.inject_fault(OVERLOAD)
+        if not starter.supplied:
+            self._wanted = 0
+        elif self.ignores_setpoint:
+            return
+        if starter.direction and self._wanted != starter.direction:
+            self._last_direction, self._locked_until = starter.direction, plant.time + self._interlock_time
+            starter.direction = 0
+        elif self._wanted == self._last_direction or plant.time >= self._locked_until:
+            starter.direction = self._wanted
+
+    def read(self, function: int, address: int, count: int) -> list[int]:
+        if function not in (modbus.READ_HOLDING_REGISTERS, modbus.READ_INPUT_REGISTERS):
+            raise Refusal(modbus.ILLEGAL_FUNCTION)
+        if function == modbus.READ_HOLDING_REGISTERS and address < STATUS:
+            words = self._commands[_span(address - COMMAND, count, _COMMAND_WORDS)]
+        else:
+            current = to_word(100 * self._starter.overload.current)
+            words = [self._status_word(), current, 0, 0, 0][_span(address - STATUS, count, _STATUS_WORDS)]
+        self._feed_watchdog()
+        return words
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        if function not in (modbus.WRITE_REGISTER, modbus.WRITE_REGISTERS):
+            raise Refusal(modbus.ILLEGAL_FUNCTION)
+        before = self.control_word
+        self._commands[_span(address - COMMAND, len(values), _COMMAND_WORDS)] = values
+        self._feed_watchdog()
+        word = self.control_word
+        if not word & REMOTE:
+            return
+        if word & ~before & RESET:
+            self.acknowledgements += 1
+            lasting = [*self._causes, OVERLOAD] if self._starter.overload.tripped else self._causes
+            self._faults = [number for number in self._faults if number in lasting]
+        if word & OFF:
+            self._wanted = 0
+        elif not self._wanted and not self._faults and _direction(word) != _direction(before):
+            self._wanted = _direction(word)
+
+    def _status_word(self) -> int:
+        starter = self._starter
+        return (
+            (ON_FORWARD if starter.forward.closed else ON_REVERSE if starter.backward.closed else OFF)
+            | OVERLOADED * (OVERLOAD in self._faults)
+            | INTERLOCKED * (self._plant.time < self._locked_until and not starter.direction)
+            | self.control_word & REMOTE
+            | FAULTED * bool(self._faults)
+        )
+
+    def _feed_watchdog(self) -> None:
+        self._longest_silence = self.longest_silence
+        self._last_access = self._plant.time
+
+    def _power_up(self) -> None:
+        self._commands = [0] * _COMMAND_WORDS
+        self._faults = list(dict.fromkeys(self._causes))
+        self._wanted = self._last_direction = 0
+        self._last_access, self._locked_until = math.inf, -math.inf
+
+
+def _direction(word: int) -> int:
+    """What a command word asks for. Both directions together ask for none."""
+    if word & OFF or not word & REMOTE:
+        return 0
+    return bool(word & ON_FORWARD) - bool(word & ON_REVERSE)
+
+
+def _span(first: int, count: int, size: int) -> slice:
+    if count < 1:
+        raise Refusal(modbus.ILLEGAL_VALUE)
+    if not 0 <= first <= size - count:
+        raise Refusal(modbus.ILLEGAL_ADDRESS)
+    return slice(first, first + count)
