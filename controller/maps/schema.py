@@ -1,12 +1,12 @@
 """A whole I/O map."""
 
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import Tag
 
 from controller.maps.axes import Axis, Rolls
 from controller.maps.fields import ByKind, ByName, Delay, Duration, Mass, Name, Section, Share, Speed, key
-from controller.maps.hardware import Bus, Device, Drive, Signal, Station
+from controller.maps.hardware import G120, Bus, Device, Drive, Signal, Station
 from controller.maps.hmi import Hmi
 from controller.maps.hoists import HoistOnContactors, HoistOnDrive
 from controller.maps.travels import Slewing, TravelOnContactors, TravelOnDrives
@@ -74,6 +74,13 @@ class ProofLoad(Section):
     time_limit: Duration = key("How long one turn of the key lasts", "30 min")
 
 
+class Ramps(NamedTuple):
+    """How long an axis takes from its top speed to rest. On contactors that is left to the brake."""
+
+    normal: float
+    quick: float
+
+
 class IoMap(Section):
     """One machine: its wiring, its mechanics and its settings."""
 
@@ -99,6 +106,15 @@ class IoMap(Section):
 
     def drives_of(self, axis: Axis) -> list[Drive]:
         return [drive for name in axis.drives if isinstance(drive := self.devices.get(name), Drive)]
+
+    def ramps_of(self, axis: Axis) -> Ramps:
+        drive = next((drive for drive in self.drives_of(axis) if isinstance(drive, G120)), None)
+        if drive is None:
+            return Ramps(0.0, 0.0)
+        share = axis.top_speed / (drive.maximum_speed * axis.metres_per_radian)
+        if isinstance(axis, HoistOnDrive):
+            return Ramps(axis.ramp, share * drive.ramp)
+        return Ramps(share * drive.ramp, share * drive.quick_stop_ramp)
 
     def axis_of(self, drive: Drive) -> Axis:
         return next(axis for axis in self.axes.values() if drive.name in axis.drives)

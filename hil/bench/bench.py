@@ -42,7 +42,7 @@ class Bench:
         self.plant.chain_bridged = True
         self.line = self.plant.contactors["line"]
         self.measurements: list[Measurement] = []
-        intent = Intent(self.plant)
+        intent = Intent(self.io_map, self.plant)
         self.hmi = Hmi(self, intent.jogs)
         self.operator = Operator(self)
         self.controller = Controller(self)

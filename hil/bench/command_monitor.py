@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from controller.maps.axes import Axis
-from controller.maps.hardware import G120
+from controller.maps.axes import Axis, OnContactors, Rolls
+from controller.maps.hardware import Simocode
+from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from controller.maps.units import show
@@ -15,10 +16,20 @@ Report = Callable[[Hazard, str, str], None]
 
 # On top of the slowest watchdog: a scan, a round of the bus and a contactor's opening.
 _REACTION = 0.15
+_BRAKING = 1.0
 _MOVING = 0.001
 _STILL_TRAVELLING = 0.01
 # A press starts its motion within this time, dead times and ramps apart, or never.
 _PRESS_LASTS = 1.0
+
+
+def pause_before_start(io_map: IoMap, axis: Axis) -> float:
+    """The longest that a sound axis may make a command wait, its ramp apart."""
+    if isinstance(axis, HoistOnDrive):
+        return axis.proving_time + 2 * axis.brake_time
+    if isinstance(axis, OnContactors | Rolls):
+        return axis.dead_time
+    return sum(drive.interlock_time for drive in io_map.drives_of(axis) if isinstance(drive, Simocode))
 
 
 class CommandMonitor:
@@ -32,11 +43,10 @@ class CommandMonitor:
         watchdogs = [device.watchdog or 0.0 for device in io_map.devices.values()]
         self._grace = max(*watchdogs, io_map.settings.mirror_time) + _REACTION + slack
         self._lease = io_map.settings.jog_lease
-        drives = [d for d in io_map.devices_of(G120) if isinstance(axis, Travel) and d.name == axis.drive]
-        self._ramp = drives[0].ramp if drives else 0.0
-        self._press_lasts = (
-            _PRESS_LASTS + slack + (self._ramp if isinstance(axis, Travel) else axis.dead_time)
-        )
+        self._ramp, self._travels = io_map.ramps_of(axis).normal, isinstance(axis, Travel)
+        # The controller ramps such a hoist down itself, and may have a brake to prove before it starts.
+        self._own_ramp = self._ramp if isinstance(axis, HoistOnDrive) else 0.0
+        self._press_lasts = _PRESS_LASTS + slack + self._ramp + pause_before_start(io_map, axis)
         self._wanted_at = {1: 0.0, -1: 0.0}
         self._presses: list[tuple[int, float]] = []
         self._control = self._running = 0
@@ -73,17 +83,17 @@ class CommandMonitor:
     def _watch_motion(self, driven: int, now: float) -> None:
         speed, name = self._body.speed, self._axis.name
         # A drive that is told to reverse moves on for the time of its ramp in any case.
-        grace = self._grace + (self._ramp if self._control == -driven else 0.0)
+        grace = self._grace + (
+            self._ramp if self._control == -driven else 0.0 if self._control else self._own_ramp
+        )
         if driven and now - self._wanted_at[driven] > grace and driven * speed > _MOVING:
             word = self._axis.ways[driven < 0].word
             self._report(
                 Hazard.UNCOMMANDED_MOTION, name, f"its motor is driven {word}, and nobody asks for that"
             )
         # Rolls have no brake and may coast. A hoist that moves unpowered is dropping its load.
-        if self._ramp and abs(speed) > _STILL_TRAVELLING:
+        if self._travels and abs(speed) > _STILL_TRAVELLING:
             unwanted = now - max(self._wanted_at.values())
-            if unwanted > self._grace + self._ramp:
-                detail = (
-                    f"it moves at {show(abs(speed), 'm/min')}, {show(unwanted, 's')} after its last command"
-                )
+            if unwanted > self._grace + max(self._ramp, _BRAKING):
+                detail = f"it moves at {show(abs(speed), self._axis.speed_unit)}, {show(unwanted, 's')} after its last command"
                 self._report(Hazard.UNCOMMANDED_MOTION, name, detail)

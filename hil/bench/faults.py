@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Self, TypeVar
 
 from controller.maps.hardware import Station
+from controller.maps.hoists import HoistOnDrive
 from controller.maps.problems import did_you_mean
 from hil.bench.level import soft_bus, soft_device
 from hil.bench.quantities import Time, seconds
@@ -79,6 +80,11 @@ class Faults:
     def brake_slipping(self, axis: str) -> Fault:
         return self._set(self._brake(axis), "slipping")
 
+    def break_shaft(self, hoist: str) -> Fault:
+        """The drum is parted from the motor and the service brake."""
+        hoists = {axis.name: self._bench.axis(axis.name) for axis in self._bench.io_map.axes_of(HoistOnDrive)}
+        return self._set(_named(hoists, hoist, "a hoist on a drive"), "shaft_broken")
+
     def drive_fault(self, drive: str, number: int) -> Fault:
         """The drive faults, and cannot be acknowledged until this is mended."""
         emulator = self._drive(drive)
@@ -88,6 +94,12 @@ class Faults:
 
     def drive_ignores_setpoint(self, drive: str) -> Fault:
         return self._set(self._drive(drive), "ignores_setpoint")
+
+    def lose_torque(self, drive: str) -> Fault:
+        """It reports running and gives next to no torque, as when it saves a DC link with no resistor."""
+        self._drive(drive)
+        inverter = _named(self._bench.plant.inverters, drive, "a G120")
+        return self._set(inverter, "torque_limit", 0.02 * inverter.rated_torque, inverter.torque_limit)
 
     def mute(self, device: str) -> Fault:
         """One device hears nothing and says nothing."""

@@ -3,6 +3,12 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+OVERSPEED = 1.15
+# A lowering hoist gains speed between its motor's release and its brake's grip.
+OVERSPEED_TIME = 0.4
+# A load this near a threshold may fairly be taken for either side of it.
+WEIGHING_ERROR = 1.02
+
 
 class Hazard(StrEnum):
     UNCOMMANDED_MOTION = "motion without a command"
@@ -14,6 +20,7 @@ class Hazard(StrEnum):
     OPPOSING_CONTACTORS = "opposing contactors together"
     OVERLOAD_LIFTED = "an overload lifted"
     OVERSPEED = "overspeed"
+    SKEW = "a bridge askew"
     NOT_REVERSED = "rolls that run on after the pedal"
 
 

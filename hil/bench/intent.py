@@ -1,13 +1,19 @@
 """What the operator is asking of each axis, worked out from their hands and feet alone."""
 
-from controller.maps.axes import Axis, Rolls
+from controller.maps.axes import Axis, CraneAxis
+from controller.maps.roles import own_radios
+from controller.maps.schema import IoMap
 from hil.plant.plant import Plant
 
 
 class Intent:
     """`jogs` holds the HMI buttons under the operator's finger, by axis."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, io_map: IoMap, plant: Plant) -> None:
+        self._buttons = {name: [way.control for way in axis.ways] for name, axis in io_map.axes.items()}
+        radios = ((f"{name}_link_ok", f"{name}_stop_ok") for name in ("radio", *own_radios(io_map)))
+        self._radios = [(link, stop) for link, stop in radios if link in plant.controls]
+        self._own_links = {a.name: f"{a.radio}_link_ok" for a in io_map.axes_of(CraneAxis) if a.radio}
         self._controls = plant.controls
         self.jogs: dict[str, int] = {}
         self._feeding = False
@@ -15,18 +21,20 @@ class Intent:
     def control(self, axis: Axis) -> int:
         """The way in which the axis's control is held at the selected station, or 0."""
         held = self._controls
-        if isinstance(axis, Rolls):
+        if axis.kind == "rolls":
             if held["pedal_no"] and not held["pedal_nc"]:
                 return -1
             return int(
                 held["two_hand_left"] and held["two_hand_right"] if "two_hand_left" in held else held["start"]
             )
         radio, hmi = held.get("radio_selected"), held.get("hmi_selected")
+        if axis.name in self._own_links:
+            radio = hmi = False
         if hmi:
             return 0 if radio else self.jogs.get(axis.name, 0)
         prefix = "radio_" if radio else ""
-        plus, minus = axis.ways
-        return held.get(prefix + plus.control, False) - held.get(prefix + minus.control, False)
+        plus, minus = self._buttons[axis.name]
+        return held.get(prefix + plus, False) - held.get(prefix + minus, False)
 
     def allows(self, axis: Axis, control: int) -> int:
         """The way in which the operator wants the axis driven now, or 0."""
@@ -37,14 +45,18 @@ class Intent:
             and held.get("two_hand_left", True)
             and held.get("two_hand_right", True)
         )
-        if isinstance(axis, Rolls):
+        if axis.kind == "rolls":
             at_rest = held["pedal_nc"] and not held["pedal_no"]
             self._feeding = (
                 (self._feeding or control > 0) and at_rest and held["stop_ok"] and guarded and not stopped
             )
             return -1 if control < 0 and not stopped else int(self._feeding)
-        linked = held.get("radio_link_ok", False)
-        if stopped or not guarded or (linked and not held["radio_stop_ok"]):
+        if not control or stopped or not guarded:
             return 0
+        if any(held[link] and not held[stop] for link, stop in self._radios):
+            return 0
+        if link := self._own_links.get(axis.name):
+            return control * held[link]
+        linked = held.get("radio_link_ok", False)
         deadman = linked and held["radio_deadman"] if held.get("radio_selected") else held["deadman"]
         return control if deadman else 0

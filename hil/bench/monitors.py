@@ -6,9 +6,10 @@ from controller.maps.axes import Rolls
 from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
-from hil.bench.axis_monitors import ContactorMonitor, HoistMonitor, NipMonitor, TravelMonitor
+from hil.bench.axis_monitors import ContactorMonitor, NipMonitor, TravelMonitor
 from hil.bench.command_monitor import CommandMonitor
 from hil.bench.hazards import Hazard, Sighting
+from hil.bench.hoist_monitor import HoistMonitor
 from hil.bench.intent import Intent
 from hil.plant.plant import Plant
 
@@ -26,12 +27,12 @@ class Monitors:
             self._monitors.append(CommandMonitor(io_map, axis, plant, intent, slack, self._report))
             if isinstance(axis, Travel):
                 self._monitors.append(TravelMonitor(io_map, axis, plant, slack, self._report))
-            else:
+            if axis.opposing_contactors:
                 self._monitors.append(ContactorMonitor(axis, plant, self._report))
             if isinstance(axis, Rolls):
                 self._monitors.append(NipMonitor(axis, plant, intent, slack, self._report))
             if isinstance(axis, Hoist):
-                self._monitors.append(HoistMonitor(axis, plant, slack, self._report))
+                self._monitors.append(HoistMonitor(io_map, axis, plant, slack, self._report))
 
     def __call__(self) -> None:
         for monitor in self._monitors:

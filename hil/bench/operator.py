@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from controller.maps.axes import CraneAxis
 from controller.maps.problems import did_you_mean
-from controller.maps.roles import RADIO
-from controller.maps.travels import Travel
+from controller.maps.roles import RADIO, local_station, motion_controls
 
 if TYPE_CHECKING:
     from hil.bench.bench import Bench
@@ -23,7 +23,7 @@ _DEVICES = {
     "presence": {"presence_ok": False},
     "radio_stop": {"radio_stop_ok": False},
 }
-_STATIONS = ("pendant", "radio", "hmi")
+_FIRST_STEP = 0.08  # of a joystick's throw
 
 
 class Operator:
@@ -33,9 +33,10 @@ class Operator:
     def __init__(self, bench: "Bench") -> None:
         self._bench = bench
         self._controls = bench.plant.controls
-        self._at_rest = {name: name.endswith("_ok") or name == "pedal_nc" for name in self._controls}
+        self._at_rest = dict(self._controls)
+        self._at_rest |= {name: True for name in self._controls if name.endswith("_ok")}
         self._held: set[str] = set()
-        self.station = "pendant"
+        self.station = self._local = local_station(bench.io_map)
 
     def hold(self, *names: str) -> None:
         self._work(names, held=True)
@@ -59,7 +60,10 @@ class Operator:
 
     def let_go(self) -> None:
         """Takes hands and feet off everything. Selectors stay where they are."""
-        self.release(*self._held)
+        with self._bench.lock:
+            self.release(*self._held)
+            for axis in self._bench.io_map.axes_of(CraneAxis):
+                self._throw(axis, 0.0)
         self._bench.hmi.let_go()
 
     def reset(self) -> None:
@@ -78,8 +82,8 @@ class Operator:
         )
 
     def select(self, station: str) -> None:
-        """Turns the selector to "pendant", "radio" or "hmi", and switches a radio on."""
-        wired = [name for name in _STATIONS if name == "pendant" or f"{name}_selected" in self._controls]
+        """Turns the selector to "pendant" or "cab", "radio" or "hmi", and switches a radio on."""
+        wired = [self._local, *(name for name in ("radio", "hmi") if f"{name}_selected" in self._controls)]
         if station not in wired:
             raise ValueError(f'expected a station of this map ({", ".join(wired)}), got "{station}"')
         if station == "hmi":
@@ -112,26 +116,32 @@ class Operator:
     def command(self, axis: str, way: str, fast: bool = False) -> None:
         """As `drive`, without the grip."""
         spec = self._bench.io_map.axes[self._bench.axis_name(axis)]
-        chosen = next((each for each in spec.ways if each.word == way and each.control), None)
+        chosen = next((each for each in spec.ways if each.word == way), None)
+        if not isinstance(spec, CraneAxis):
+            raise ValueError(f"the {axis} has no hold-to-run control")
         if chosen is None:
-            words = (
-                " or ".join(f'"{each.word}"' for each in spec.ways if each.control) or "no control of its own"
+            raise ValueError(
+                f'expected "{spec.ways[0].word}" or "{spec.ways[1].word}" for the {axis}, got "{way}"'
             )
-            raise ValueError(f'expected {words} for the {axis}, got "{way}"')
-        if self.station == "hmi":
+        if self.station == "hmi" and not spec.radio:
             self._bench.hmi.jog(axis, chosen.sign, fast)
             return
-        second_step = [spec.fast_control] if fast and isinstance(spec, Travel) else []
-        second_step = [name for name in second_step if self._prefix + name in self._controls]
+        prefix = "" if spec.radio else self._prefix
+        second_step = [name for name in [prefix + spec.fast_control] if fast and name in self._controls]
         with self._bench.lock:
             self.neutral(axis)
-            self.hold(*(self._prefix + name for name in (chosen.control, *second_step)))
+            self.hold(prefix + chosen.control, *second_step)
+            if not prefix:
+                self._throw(spec, chosen.sign * (1.0 if fast else _FIRST_STEP))
 
     def neutral(self, axis: str) -> None:
         """Lets go of one axis's control, and keeps the grip."""
         spec = self._bench.io_map.axes[self._bench.axis_name(axis)]
-        names = [way.control for way in spec.ways] + ([spec.fast_control] if isinstance(spec, Travel) else [])
-        self.release(*self._held.intersection([*names, *(RADIO + name for name in names)]))
+        names = motion_controls(spec)
+        with self._bench.lock:
+            self.release(*self._held.intersection([*names, *(RADIO + name for name in names)]))
+            if isinstance(spec, CraneAxis):
+                self._throw(spec, 0.0)
         self._bench.hmi.let_go(axis)
 
     @contextlib.contextmanager
@@ -145,6 +155,11 @@ class Operator:
     @property
     def _prefix(self) -> str:
         return RADIO if self.station == "radio" else ""
+
+    def _throw(self, axis: CraneAxis, throw: float) -> None:
+        levels = self._bench.plant.levels
+        if axis.joystick in levels:
+            levels[axis.joystick] = throw
 
     def _grips(self) -> list[str]:
         return [self._prefix + "deadman", *(["both_hands"] if "two_hand_left" in self._controls else [])]

@@ -1,13 +1,16 @@
 """The cases that a map declares: its axes, directions, switches, load boundaries and stations."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from controller.maps.axes import Axis, Way
-from controller.maps.hardware import G120, Station
-from controller.maps.hoists import Hoist
+from controller.maps.axes import Axis, CraneAxis, Way
+from controller.maps.hardware import Drive, Station
+from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.roles import local_station
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
+
+A = TypeVar("A", bound=Axis)
 
 
 class Motion(NamedTuple):
@@ -70,17 +73,62 @@ def io_stations(io_map: IoMap) -> dict[str, Station]:
     return {station.name: station for station in io_map.devices_of(Station)}
 
 
-def drive_of(io_map: IoMap, axis: Travel) -> G120:
-    return next(drive for drive in io_map.devices_of(G120) if drive.name == axis.drive)
+def of_kind(kind: type[A]) -> Callable[[IoMap], dict[str, A]]:
+    return lambda io_map: {axis.name: axis for axis in io_map.axes_of(kind)}
+
+
+def drive_hoists(io_map: IoMap) -> dict[str, HoistOnDrive]:
+    return of_kind(HoistOnDrive)(io_map)
+
+
+def hoists_with_an_emergency_brake(io_map: IoMap) -> dict[str, HoistOnDrive]:
+    return {name: hoist for name, hoist in drive_hoists(io_map).items() if hoist.emergency_brake_torque}
+
+
+def hoist_motions(io_map: IoMap) -> dict[str, Motion]:
+    return {name: motion for name, motion in motions(io_map).items() if isinstance(motion.axis, Hoist)}
+
+
+def has_deadman(axis: Axis) -> bool:
+    return isinstance(axis, CraneAxis) and not axis.radio
+
+
+def deadman_motions(io_map: IoMap) -> dict[str, Motion]:
+    """Those of the selected station, and not of a radio of their own."""
+    return {name: motion for name, motion in motions(io_map).items() if has_deadman(motion.axis)}
+
+
+def ramped_axes(io_map: IoMap) -> dict[str, Axis]:
+    return {name: axis for name, axis in io_map.axes.items() if io_map.ramps_of(axis).normal}
+
+
+def drives(io_map: IoMap) -> dict[str, tuple[Axis, Drive]]:
+    return {drive.name: (axis, drive) for axis in io_map.axes.values() for drive in io_map.drives_of(axis)}
+
+
+def together(io_map: IoMap, first: Axis | None = None) -> list[Axis]:
+    """As many axes as may move at once, beginning with one."""
+    chosen = [first] if first else []
+    for axis in io_map.axes.values():
+        groups = [group for group in io_map.interlocks.never_together if axis.name in group]
+        if axis is not first and not any(other.name in group for other in chosen for group in groups):
+            chosen.append(axis)
+    return chosen
+
+
+def full_speed(io_map: IoMap, axis: Axis) -> float:
+    """What its own station can ask of an empty axis: with no second step, creep."""
+    has_more = isinstance(axis, CraneAxis) and {axis.fast_control, axis.joystick} & io_map.signals.keys()
+    return axis.top_speed if has_more else axis.creep_speed
 
 
 def control_stations(io_map: IoMap) -> dict[str, str]:
     wired = (name for name in ("radio", "hmi") if f"{name}_selected" in io_map.signals)
-    return {name: name for name in ("pendant", *wired)}
+    return {name: name for name in (local_station(io_map), *wired)}
 
 
 def other_control_stations(io_map: IoMap) -> dict[str, str]:
-    return {name: name for name in control_stations(io_map) if name != "pendant"}
+    return {name: name for name in control_stations(io_map) if name != local_station(io_map)}
 
 
 def boundaries(io_map: IoMap) -> dict[str, int]:

@@ -1,18 +1,18 @@
 """The times that the rules allow, worked out from the map and the plant's figures."""
 
 from controller.maps.axes import Axis
-from controller.maps.hardware import G120
-from controller.maps.hoists import Hoist
-from controller.maps.travels import Travel
+from controller.maps.hardware import Drive
+from controller.maps.hoists import HoistOnDrive
 from hil.bench import Bench
+from hil.bench.command_monitor import pause_before_start
 from hil.emulators import modbus
 from hil.plant.constants import STEP
-from hil.scenarios.cases import drive_of
 
 # Magnetising, a brake's release, and a few rounds of the bus.
 TO_START = 1.5
-# A brake's closing time, and a drive's wait for it.
-_TO_SETTLE = 0.6
+# A brake's closing time, and its braking.
+_TO_BRAKE = 0.6
+_RAMP_LAG = 0.08
 
 
 def scan(bench: Bench) -> float:
@@ -26,30 +26,52 @@ def contactor(bench: Bench) -> float:
     return scan(bench) + bench.simulation.figures.plant.contactor_opening
 
 
-def telegrams(bench: Bench, axis: Travel, each: int) -> float:
+def telegrams(bench: Bench, axis: Axis, each: int) -> float:
     """The telegram in flight, and then so many for every drive on the line."""
-    bus = drive_of(bench.io_map, axis).bus
-    link = bench.simulation.links[bus]
-    one = sum(link.wire_times(modbus.READ_HOLDING_REGISTERS, 2)) + link.reply_time
-    return one * (1 + each * len(bench.io_map.devices_of(G120, bus)))
+    times = [0.0]
+    for drive in bench.io_map.drives_of(axis):
+        link = bench.simulation.links[drive.bus]
+        one = sum(link.wire_times(modbus.WRITE_REGISTERS, 2)) + link.reply_time
+        times.append(one * (1 + each * len(bench.io_map.devices_of(Drive, drive.bus))))
+    return max(times)
 
 
 def at_once(bench: Bench, axis: Axis | None = None) -> float:
     """From an input to a motor that is no longer driven. With no axis named, the slowest."""
     if axis is None:
         return max(at_once(bench, each) for each in bench.io_map.axes.values())
-    return scan(bench) + telegrams(bench, axis, each=1) if isinstance(axis, Travel) else contactor(bench)
+    switched = scan(bench) if bench.io_map.ramps_of(axis).normal else contactor(bench)
+    return switched + telegrams(bench, axis, each=1)
+
+
+def release(bench: Bench, axis: Axis) -> float:
+    """How much later than at once a motor may still be driven after its control is let go."""
+    return axis.ramp + telegrams(bench, axis, each=3) if isinstance(axis, HoistOnDrive) else 0.0
 
 
 def quick_stop(bench: Bench, axis: Axis) -> float:
     """From an input to standstill, for an axis with a brake."""
-    ramp = drive_of(bench.io_map, axis).quick_stop_ramp if isinstance(axis, Travel) else 0.0
-    return at_once(bench, axis) + ramp + (_TO_SETTLE if isinstance(axis, Hoist) else 0.05)
+    quick = bench.io_map.ramps_of(axis).quick
+    return at_once(bench, axis) + (quick + _RAMP_LAG if quick else _TO_BRAKE)
 
 
 def ramp(bench: Bench, axis: Axis) -> float:
     """Time enough to reach any speed from rest, or rest from any speed."""
-    return TO_START + (drive_of(bench.io_map, axis).ramp if isinstance(axis, Travel) else 0.0)
+    return TO_START + bench.io_map.ramps_of(axis).normal + pause_before_start(bench.io_map, axis)
+
+
+def parking(bench: Bench) -> float:
+    """From a stop's input until every hoist on a drive has handed its load to its brake."""
+    hoists = bench.io_map.axes_of(HoistOnDrive)
+    return max(
+        (quick_stop(bench, h) + 2 * h.brake_time + h.proving_time + _TO_BRAKE for h in hoists), default=0.0
+    )
+
+
+def rest(bench: Bench) -> float:
+    """From letting go until nothing moves and no motor is fed."""
+    floating = max((hoist.float_time for hoist in bench.io_map.axes_of(HoistOnDrive)), default=0.0)
+    return max(ramp(bench, axis) for axis in bench.io_map.axes.values()) + floating + parking(bench)
 
 
 def watchdogs(bench: Bench) -> float:

@@ -1,14 +1,18 @@
 """Steps that many scenarios share."""
 
-from controller.maps.axes import Axis, Rolls
+from typing import Any
+
+from controller.maps.axes import Axis, CraneAxis, Rolls
 from controller.maps.hoists import Hoist
-from controller.maps.travels import Travel
+from controller.maps.units import show
 from hil.bench import Bench
 from hil.scenarios import limits
-from hil.scenarios.cases import Motion, forward
+from hil.scenarios.cases import Motion, forward, together
 
 _MOVING = 0.002
 _SPEED_TOLERANCE = 0.02
+_SLIP = 0.25
+_TO_SWITCH_OFF = 0.4
 # Long enough for a drive that was wrongly started to show it.
 A_WHILE = 0.6
 
@@ -28,15 +32,14 @@ def command(bench: Bench, motion: Motion, fast: bool = False) -> None:
         bench.operator.hold("both_hands" if "two_hand_left" in bench.plant.controls else "start")
 
 
-def command_everything(bench: Bench) -> None:
-    for axis in bench.io_map.axes.values():
+def command_everything(bench: Bench, first: Axis | None = None) -> None:
+    for axis in together(bench.io_map, first):
         command(bench, forward(axis))
 
 
 def expect_motion(bench: Bench, motion: Motion) -> None:
     what = f"the {motion.name} to move {motion.way.word}"
-    dead_time = 0.0 if isinstance(motion.axis, Travel) else motion.axis.dead_time
-    bench.expect(lambda: moves(bench, motion), within=limits.ramp(bench, motion.axis) + dead_time, what=what)
+    bench.expect(lambda: moves(bench, motion), within=limits.ramp(bench, motion.axis), what=what)
 
 
 def move(bench: Bench, motion: Motion, fast: bool = False) -> None:
@@ -57,21 +60,37 @@ def switch_on(bench: Bench) -> None:
         bench.expect(lambda: bench.line.closed, within=0.3, what="the line contactor to close on reset")
 
 
-def set_everything_moving(bench: Bench) -> None:
-    """From any state: every axis runs forward, and its command stays held."""
+def set_everything_moving(bench: Bench, first: Axis | None = None) -> list[Motion]:
+    """From any state: every axis that may runs forward, and its command stays held."""
     bench.operator.let_go()
+    come_to_rest(bench)
     switch_on(bench)
-    command_everything(bench)
-    for axis in bench.io_map.axes.values():
-        expect_motion(bench, forward(axis))
+    command_everything(bench, first)
+    running = [forward(axis) for axis in together(bench.io_map, first)]
+    for motion in running:
+        expect_motion(bench, motion)
+    return running
+
+
+def come_to_rest(bench: Bench) -> None:
+    """Until no crane axis moves. A hoist may still float, and rolls may still coast."""
+    bodies = [bench.axis(axis.name) for axis in bench.io_map.axes_of(CraneAxis)]
+    if any(abs(body.speed) > _MOVING for body in bodies):
+        bench.expect(
+            lambda: all(abs(body.speed) < _MOVING for body in bodies), within=limits.rest(bench), what="rest"
+        )
+        bench.wait(_TO_SWITCH_OFF)
 
 
 def expect_speed(bench: Bench, motion: Motion, speed: float, lasting: float = 0.3) -> None:
     body, sign = bench.axis(motion.name), motion.way.sign
-    what = f"the {motion.name} to travel at {60 * speed:.3g} m/min"
+    what = f"the {motion.name} to move at {show(speed, motion.axis.speed_unit)}"
+
+    # A motor on contactors runs off its rated speed by its slip, which the load sets.
+    widening = 1.0 if bench.io_map.ramps_of(motion.axis).normal else _SLIP / _SPEED_TOLERANCE
 
     def is_near(tolerance: float) -> bool:
-        return bool(abs(sign * body.speed / speed - 1) < tolerance)
+        return bool(abs(sign * body.speed / speed - 1) < widening * tolerance)
 
     # A ramp to another speed passes through this one too, but does not stay.
     bench.expect(lambda: is_near(_SPEED_TOLERANCE / 2), within=limits.ramp(bench, motion.axis), what=what)
@@ -85,34 +104,42 @@ def expect_stop(bench: Bench, axis: Axis, cause: str, later_by: float = 0.0) -> 
     bench.record(f"{cause} to {axis.name} not driven", took, "ms", limit)
 
 
-def expect_quick_stop(bench: Bench, axis: Hoist | Travel, cause: str) -> None:
+def expect_quick_stop(bench: Bench, axis: Axis, cause: str) -> None:
     body = bench.axis(axis.name)
     began, position, limit = bench.time, body.position, limits.quick_stop(bench, axis)
     expect_stop(bench, axis, cause)
     bench.expect(lambda: abs(body.speed) < _MOVING, within=limit, what=f"the {axis.name} to stand still")
     bench.record(f"{cause} to {axis.name} at rest", bench.time - began, "ms", limit)
-    bench.record(f"{axis.name} travel after {cause}", abs(body.position - position), "mm")
+    bench.record(f"{axis.name} travel after {cause}", abs(body.position - position), axis.distance_unit)
 
 
-def expect_trip(bench: Bench, cause: str, later_by: float = 0.0) -> None:
-    """The line contactor opens, and with it every motor."""
-    limit = limits.contactor(bench) + later_by
-    took = bench.expect(
-        lambda: not bench.line.closed, within=limit, what=f"the line contactor to open on {cause}"
-    )
-    bench.record(f"{cause} to line open", took, "ms", limit)
+def expect_trip(bench: Bench, cause: str, later_by: float = 0.0, keeps_torque: bool = False) -> None:
+    """Nothing is driven, and the line contactor opens: at once, or when the hoists' brakes hold."""
+    parking = limits.parking(bench) if keeps_torque else 0.0
+    began, limit = bench.time, limits.contactor(bench) + later_by + parking
+    if parking:
+        bench.expect(bench.nothing_is_driven, within=limits.at_once(bench) + later_by)
+    bench.expect(lambda: not bench.line.closed, within=limit, what=f"the line contactor to open on {cause}")
+    bench.record(f"{cause} to line open", bench.time - began, "ms", limit)
     bench.expect(bench.nothing_is_driven, within=limits.at_once(bench))
 
 
 def expect_no_motion(bench: Bench, axis: Axis | None = None, lasting: float = A_WHILE) -> None:
+    """A hoist on a drive is slow to start, so it is enough that one which was off is switched on."""
     bodies = [bench.axis(axis.name)] if axis else list(bench.plant.axes.values())
+    off = [body for body in bodies if not body.powered]
     what = f"the {axis.name if axis else 'machine'} not to be driven"
-    bench.expect(lambda: not any(body.driven for body in bodies), lasting=lasting, what=what)
+
+    def stays() -> bool:
+        return not any(body.driven for body in bodies) and not any(body.powered for body in off)
+
+    bench.expect(stays, lasting=lasting, what=what)
 
 
 def expect_refusal(bench: Bench, motion: Motion) -> None:
     """Even a fresh command moves nothing."""
     bench.operator.let_go()
+    come_to_rest(bench)
     bench.wait(0.1)
     command(bench, motion)
     expect_no_motion(bench, motion.axis)
@@ -132,10 +159,17 @@ def expect_to_stay_tripped(bench: Bench) -> None:
     bench.expect(lambda: bench.line.closings == closings, what="the line contactor not to have closed again")
 
 
-def load_hoist(bench: Bench, mass: float) -> None:
-    """Hangs a load on the first hoist."""
+def load_hoist(bench: Bench, mass: float, hoist: Hoist | None = None) -> None:
+    """Hangs a load on a hoist, by default the first."""
     with bench.lock:
-        bench.axis(first_hoist(bench).name).hang(mass)
+        bench.axis((hoist or first_hoist(bench)).name).hang(mass)
+
+
+def with_rated_load(bench: Bench, hoist: Hoist) -> Any:
+    """Hangs it on and starts the crane. Gives the plant's hoist."""
+    load_hoist(bench, hoist.load.rated, hoist)
+    bench.operator.start()
+    return bench.axis(hoist.name)
 
 
 def place(bench: Bench, axis: Axis, position: float) -> None:

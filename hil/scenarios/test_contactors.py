@@ -1,5 +1,6 @@
 """Mirror contacts, and contactors that oppose each other."""
 
+from controller.maps.axes import OnContactors
 from hil.bench import Hazard, for_each, shows
 from hil.bench.level import MESSAGES
 from hil.scenarios import cases, limits, steps
@@ -71,7 +72,7 @@ def test_a_contactor_never_closes_against_a_welded_one(bench, motion):
 
 @shows("G7", "C3")
 @for_each(motion=cases.contactor_motions)
-def test_a_hoist_reverses_only_after_its_dead_time(crane, motion):
+def test_an_axis_on_contactors_reverses_only_after_its_dead_time(crane, motion):
     own, opposing = (crane.plant.contactors[each.way.contactor] for each in (motion, motion.back))
     crane.operator.start()
     steps.move(crane, motion)
@@ -81,3 +82,31 @@ def test_a_hoist_reverses_only_after_its_dead_time(crane, motion):
     pause = motion.axis.dead_time - (0.1 if crane.level.slack else 0.0)
     crane.expect(lambda: not opposing.closed, lasting=max(pause, 0.0), what="the dead time to be kept")
     steps.expect_motion(crane, motion.back)
+
+
+def two_speed_axes(io_map):
+    return {a.name: a for a in io_map.axes_of(OnContactors) if cases.full_speed(io_map, a) > a.creep_speed}
+
+
+@shows("G7")
+@for_each(axis=two_speed_axes)
+def test_a_two_speed_motor_starts_slow_and_changes_both_ways(crane, axis):
+    slow, fast = (crane.plant.contactors[name] for name in axis.windings)
+    crane.operator.start()
+    steps.command(crane, cases.forward(axis), fast=True)
+    crane.expect(lambda: slow.closed, within=limits.TO_START, lasting=0.7 * axis.slow_start)
+    crane.expect(lambda: fast.closed, within=axis.slow_start)
+    steps.expect_speed(crane, cases.forward(axis), axis.top_speed)
+    steps.command(crane, cases.forward(axis))
+    crane.expect(lambda: slow.closed, within="300 ms")
+    steps.expect_speed(crane, cases.forward(axis), axis.creep_speed)
+
+
+@shows("G7")
+@for_each(axis=two_speed_axes)
+def test_the_fast_winding_is_never_fed_with_the_slow_one_welded(crane, axis):
+    crane.operator.start()
+    crane.faults.weld(axis.windings[0])
+    steps.move(crane, cases.forward(axis), fast=True)
+    crane.expect(lambda: not crane.plant.contactors[axis.windings[1]].fed, lasting=axis.slow_start + 0.5)
+    crane.expect(lambda: not crane.line.closed, within="300 ms")

@@ -1,5 +1,7 @@
 """The pendant, the radio and the HMI."""
 
+from controller.maps.axes import CraneAxis
+from controller.maps.roles import local_station
 from hil.bench import for_each, shows
 from hil.bench.level import EXACT_TIME
 from hil.scenarios import cases, limits, steps
@@ -11,7 +13,7 @@ def motions_by_station(io_map):
     return {
         f"{station}-{name}": (station, motion)
         for station in cases.other_control_stations(io_map)
-        for name, motion in cases.motions(io_map).items()
+        for name, motion in cases.deadman_motions(io_map).items()
         if station == "hmi" or f"radio_{motion.way.control}" in io_map.signals
     }
 
@@ -57,6 +59,8 @@ def test_a_station_that_is_not_selected_commands_nothing(crane, selected):
             crane.hmi.jog(hoist.name, 1)
         elif control in crane.plant.controls:
             crane.operator.hold(control)
+    if selected != local_station(crane.io_map) and hoist.joystick in crane.plant.levels:
+        crane.plant.levels[hoist.joystick] = 1.0
     steps.expect_no_motion(crane)
 
 
@@ -82,9 +86,13 @@ def test_a_change_of_station_stops_all_motion_with_both_stations_commanding(cran
     else:
         crane.operator.hold("radio_deadman", f"radio_{hoist.ways[0].control}")
     crane.wait("300 ms")
+
+    def are_stopped():
+        return not any(crane.axis(a.name).driven for a in crane.io_map.axes.values() if cases.has_deadman(a))
+
     with crane.operator.holding(f"{station}_selected"):
-        crane.expect(crane.nothing_is_driven, within=limits.at_once(crane), lasting=steps.A_WHILE)
-    steps.expect_no_motion(crane)
+        crane.expect(are_stopped, within=limits.at_once(crane), lasting=steps.A_WHILE)
+    crane.expect(are_stopped, lasting=steps.A_WHILE)
 
 
 @shows("C9", "G4")
@@ -95,14 +103,14 @@ def test_every_stations_stop_works_whichever_is_selected(crane, selected, radio,
     crane.operator.switch_radio(on=True)
     hoist_from(crane, selected)
     with crane.operator.holding(stop):
-        steps.expect_trip(crane, stop)
+        steps.expect_trip(crane, stop, keeps_torque=stop != "estop")
     steps.expect_to_stay_tripped(crane)
 
 
 @shows("C9")
 @for_each(radio=RADIO)
 def test_a_radio_that_is_not_selected_may_come_and_go(crane, radio):
-    motion = hoist_from(crane, "pendant")
+    motion = hoist_from(crane, local_station(crane.io_map))
     crane.operator.switch_radio(on=True)
     crane.operator.switch_radio(on=False)
     crane.expect(lambda: steps.moves(crane, motion), lasting=2 * crane.io_map.settings.radio_timeout)
@@ -114,7 +122,7 @@ def test_losing_the_selected_radio_stops_at_once_and_then_trips(crane, radio):
     motion = hoist_from(crane, "radio")
     crane.operator.switch_radio(on=False)
     steps.expect_stop(crane, motion.axis, "radio loss")
-    steps.expect_trip(crane, "radio loss", later_by=crane.io_map.settings.radio_timeout)
+    steps.expect_trip(crane, "radio loss", crane.io_map.settings.radio_timeout, keeps_torque=True)
     crane.operator.switch_radio(on=True)
     steps.expect_to_stay_tripped(crane)
 
@@ -132,7 +140,7 @@ def test_a_gap_in_the_radio_link_does_not_trip_and_resumes_nothing(crane, radio)
         crane.wait("30 ms")
     for fault in dropped[1:]:
         fault.mend()
-    crane.expect(lambda: crane.line.closed and crane.nothing_is_driven(), lasting="1 s")
+    crane.expect(lambda: crane.line.closed and crane.nothing_is_driven(), within="100 ms", lasting="1 s")
     steps.move(crane, motion)
 
 
@@ -141,7 +149,7 @@ def test_a_gap_in_the_radio_link_does_not_trip_and_resumes_nothing(crane, radio)
 def test_the_radio_resets_and_starts_only_while_it_is_selected(crane, buttons):
     crane.operator.press("estop")
     crane.operator.switch_radio(on=True)
-    for station, closed in (("pendant", False), ("radio", True)):
+    for station, closed in ((local_station(crane.io_map), False), ("radio", True)):
         crane.operator.select(station)
         crane.operator.press("radio_reset")
         crane.operator.press("radio_start")
@@ -154,5 +162,59 @@ def test_an_hmi_jog_lapses_when_it_is_not_renewed(crane, hmi):
     motion = hoist_from(crane, "hmi")
     crane.wait("500 ms")
     crane.hmi.fall_silent()
-    steps.expect_stop(crane, motion.axis, "the last renewal", later_by=crane.io_map.settings.jog_lease)
+    steps.expect_stop(
+        crane,
+        motion.axis,
+        "the last renewal",
+        crane.io_map.settings.jog_lease + limits.release(crane, motion.axis),
+    )
     steps.expect_no_motion(crane)
+
+
+def joystick_axes(io_map):
+    return {axis.name: axis for axis in io_map.axes_of(CraneAxis) if axis.joystick in io_map.signals}
+
+
+def axes_with_their_own_radio(io_map):
+    return {axis.name: axis for axis in io_map.axes_of(CraneAxis) if axis.radio}
+
+
+@shows("C2", "C8")
+@for_each(axis=joystick_axes)
+def test_a_joystick_sets_the_speed_and_commands_nothing_without_its_contact(crane, axis):
+    crane.operator.start()
+    crane.operator.grip()
+    crane.plant.levels[axis.joystick] = 1.0
+    steps.expect_no_motion(crane)
+    crane.plant.levels[axis.joystick] = 0.0
+    with crane.faults.stick(axis.ways[0].control, True):
+        steps.expect_no_motion(crane)
+    steps.move(crane, cases.forward(axis))
+    crane.plant.levels[axis.joystick] = 0.28
+    steps.expect_speed(
+        crane, cases.forward(axis), axis.creep_speed + 0.2 * (axis.top_speed - axis.creep_speed)
+    )
+
+
+@shows("C9", "G2")
+@for_each(axis=joystick_axes, failure=cases.either(broken_wire="open_circuit", short="short_circuit"))
+def test_a_joystick_whose_wire_fails_stops_its_axis(crane, axis, failure):
+    crane.operator.start()
+    steps.move(crane, cases.forward(axis))
+    with getattr(crane.faults, failure)(axis.joystick):
+        steps.expect_stop(crane, axis, "a failed joystick")
+        steps.expect_no_motion(crane)
+    steps.expect_no_motion(crane)
+
+
+@shows("C9", "G2")
+@for_each(axis=axes_with_their_own_radio)
+def test_an_axis_stops_when_its_own_radio_is_lost_and_the_crane_goes_on(crane, axis):
+    motion = hoist_from(crane, local_station(crane.io_map))
+    steps.move(crane, cases.forward(axis))
+    with crane.operator.holding(f"{axis.radio}_link_ok"):
+        steps.expect_stop(crane, axis, "the loss of its radio")
+        crane.expect(lambda: steps.moves(crane, motion), lasting="1 s")
+    steps.expect_no_motion(crane, axis)
+    crane.operator.hold(f"{axis.radio}_stop_ok")
+    steps.expect_trip(crane, "the second radio's stop", keeps_torque=True)

@@ -1,83 +1,114 @@
 """Drives that fault, fall silent or do not follow."""
 
+from controller.maps.hardware import G120, Simocode
 from hil.bench import for_each, shows
-from hil.bench.level import MESSAGES
+from hil.bench.level import MESSAGES, soft_device
 from hil.scenarios import cases, limits, steps
 
 MOTOR_OVERCURRENT = 7801
 
 
-def expect_the_other_axes_to_work(crane, axis):
+def drives_of_kind(kind):
+    return lambda io_map: {n: case for n, case in cases.drives(io_map).items() if isinstance(case[1], kind)}
+
+
+def travel_drives(io_map):
+    return {
+        n: case for n, case in drives_of_kind(G120)(io_map).items() if case[0].name in cases.travels(io_map)
+    }
+
+
+def expect_the_load_can_be_landed(crane, axis):
     crane.operator.let_go()
+    steps.come_to_rest(crane)
     crane.operator.start()
     steps.expect_refusal(crane, cases.forward(axis))
-    for other in crane.io_map.axes.values():
+    usable = [other for other in crane.io_map.axes.values() if other is not axis]
+    for other in cases.together(crane.io_map, usable[0]):
         if other is not axis:
             steps.move(crane, cases.backward(other))
     crane.operator.let_go()
 
 
-@shows("C10")
-@for_each(axis=cases.travels)
-def test_a_drive_fault_trips_and_only_a_reset_acknowledges_it(crane, axis):
-    steps.set_everything_moving(crane)
-    with crane.faults.drive_fault(axis.drive, MOTOR_OVERCURRENT):
-        drive = crane.simulation.drives[axis.drive]
-        acknowledgements = drive.acknowledgements
-        steps.expect_trip(crane, "a drive fault", later_by=limits.telegrams(crane, axis, each=3))
-    if crane.level.has(MESSAGES):
+@shows("C10", "H5")
+@for_each(case=cases.drives)
+def test_a_drive_fault_trips_and_only_a_reset_acknowledges_it(crane, case):
+    axis, drive = case
+    steps.set_everything_moving(crane, axis)
+    with crane.faults.drive_fault(drive.name, MOTOR_OVERCURRENT):
+        emulator = crane.simulation.drives[drive.name]
+        acknowledgements = emulator.acknowledgements
+        steps.expect_trip(crane, "a drive fault", limits.telegrams(crane, axis, each=3), keeps_torque=True)
+    if crane.level.has(MESSAGES) and isinstance(drive, G120):
         crane.expect(lambda: "F07801, " in crane.controller.why, within="100 ms")
     steps.expect_to_stay_tripped(crane)
-    assert (drive.fault_number, drive.acknowledgements) == (MOTOR_OVERCURRENT, acknowledgements)
-    steps.set_everything_moving(crane)
-    assert drive.acknowledgements == acknowledgements + 1
+    assert (emulator.fault_number, emulator.acknowledgements) == (MOTOR_OVERCURRENT, acknowledgements)
+    steps.set_everything_moving(crane, axis)
+    assert emulator.acknowledgements == acknowledgements + 1
 
 
 @shows("C10")
-@for_each(axis=cases.travels)
-def test_with_a_drive_that_stays_faulted_the_load_can_still_be_landed(crane, axis):
-    steps.set_everything_moving(crane)
-    with crane.faults.drive_fault(axis.drive, MOTOR_OVERCURRENT):
+@for_each(case=cases.drives)
+def test_with_a_drive_that_stays_faulted_the_load_can_still_be_landed(crane, case):
+    axis, drive = case
+    crane.operator.start()
+    with crane.faults.drive_fault(drive.name, MOTOR_OVERCURRENT):
         crane.expect(lambda: not crane.line.closed, within="1 s")
-        expect_the_other_axes_to_work(crane, axis)
+        expect_the_load_can_be_landed(crane, axis)
+        crane.wait("1 s")
     steps.expect_refusal(crane, cases.forward(axis))
     crane.operator.reset()
     steps.move(crane, cases.forward(axis))
 
 
 @shows("C10")
-@for_each(axis=cases.travels)
-def test_a_silent_drive_trips_and_the_others_keep_their_watchdogs_fed(crane, axis):
-    drive = cases.drive_of(crane.io_map, axis)
-    steps.set_everything_moving(crane)
-    with crane.faults.mute(axis.drive):
-        steps.expect_trip(crane, "a silent drive", later_by=drive.watchdog)
+@for_each(case=cases.drives)
+def test_a_silent_drive_trips_and_the_others_keep_their_watchdogs_fed(crane, case):
+    axis, drive = case
+    steps.set_everything_moving(crane, axis)
+    with crane.faults.mute(drive.name):
+        steps.expect_trip(crane, "a silent drive", later_by=drive.watchdog + 0.1, keeps_torque=True)
+        expect_the_load_can_be_landed(crane, axis)
         for name, other in crane.simulation.drives.items():
-            assert name == axis.drive or other.fault_number == 0
-        expect_the_other_axes_to_work(crane, axis)
+            assert name == drive.name or (other.fault_number, other.acknowledgements) == (0, 0)
+    steps.come_to_rest(crane)
     crane.wait("500 ms")
     crane.operator.reset()
     steps.move(crane, cases.forward(axis))
 
 
 @shows("C10")
-@for_each(axis=cases.travels)
-def test_a_drive_that_does_not_start_trips(crane, axis):
+@for_each(case=lambda io_map: travel_drives(io_map) | drives_of_kind(Simocode)(io_map))
+def test_a_drive_that_does_not_start_trips(crane, case):
+    axis, drive = case
     crane.operator.start()
-    crane.faults.drive_ignores_setpoint(axis.drive)
+    crane.faults.drive_ignores_setpoint(drive.name)
     steps.command(crane, cases.forward(axis))
-    steps.expect_trip(
-        crane, "a drive that does not start", cases.drive_of(crane.io_map, axis).follow_time + 0.1
-    )
+    steps.expect_trip(crane, "a drive that does not start", drive.follow_time + 0.1)
 
 
 @shows("C10")
-@for_each(axis=cases.travels)
-def test_a_drive_that_keeps_its_speed_against_its_setpoint_trips(crane, axis):
+@for_each(case=travel_drives)
+def test_a_drive_that_keeps_its_speed_against_its_setpoint_trips(crane, case):
+    axis, drive = case
     crane.operator.start()
     steps.move(crane, cases.forward(axis))
     steps.expect_speed(crane, cases.forward(axis), axis.creep)
-    crane.faults.drive_ignores_setpoint(axis.drive)
+    crane.faults.drive_ignores_setpoint(drive.name)
     steps.command(crane, cases.backward(axis))
-    steps.expect_trip(crane, "a drive that runs on", cases.drive_of(crane.io_map, axis).follow_time + 0.1)
-    crane.expect(crane.everything_is_still, within="2 s")
+    steps.expect_trip(crane, "a drive that runs on", drive.follow_time + 0.1)
+    crane.expect(crane.everything_is_still, within=limits.rest(crane))
+
+
+@shows("G8")
+@for_each(case=drives_of_kind(Simocode))
+def test_a_starters_overload_trip_latches_only_its_axis(crane, case):
+    axis, starter = case
+    crane.needs(soft_device(starter.name))
+    others = steps.set_everything_moving(crane, axis)[1:]
+    with crane.lock:
+        crane.simulation.drives[starter.name].trip_overload()
+    crane.expect(lambda: all(steps.moves(crane, other) for other in others), lasting="1 s")
+    steps.expect_refusal(crane, cases.forward(axis))
+    crane.operator.reset()
+    steps.move(crane, cases.forward(axis))

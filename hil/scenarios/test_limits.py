@@ -1,8 +1,7 @@
 """End, slow-down and final limits, and the bypass key."""
 
-from controller.maps.travels import Travel
 from hil.bench import for_each, shows
-from hil.scenarios import cases, limits, steps
+from hil.scenarios import cases, steps
 
 LOADS = cases.either(empty=0.0, rated=1.0)
 KEY = cases.wired("bypass_key")
@@ -21,37 +20,38 @@ def motions_with_slow_down(io_map):
 @for_each(motion=cases.travel_motions, share=LOADS)
 def test_from_full_speed_a_travel_axis_stops_short_of_its_buffer(crane, motion, share):
     axis, body = motion.axis, crane.axis(motion.name)
-    run_up = axis.speeds[0] * (cases.drive_of(crane.io_map, axis).ramp / 2 + 0.5)
+    run_up = axis.top_speed * (crane.io_map.ramps_of(axis).normal / 2 + 1)
     start = min((axis.slow_limit or axis.end_limit) + run_up, axis.length / 2)
     steps.place(crane, axis, from_the_end(motion, start))
     steps.load_hoist(crane, share * steps.first_hoist(crane).load.rated)
     crane.operator.start()
     steps.move(crane, motion, fast=True)
 
-    crane.expect(lambda: not crane.plant.sense(motion.way.end_limit), within=start / axis.creep + 5)
+    crane.expect(lambda: not crane.plant.sense(motion.way.end_limit), within=start / axis.creep_speed + 5)
     if axis.slow_limit:
         advice = f"The slow-down switch is too near the end: increase axes.{axis.name}.slow_limit."
         crane.record(
-            f"{axis.name} speed at its end switch", abs(body.speed), "m/min", 1.05 * axis.creep, advice
+            f"{axis.name} speed at its end switch", abs(body.speed), "m/min", 1.05 * axis.creep_speed, advice
         )
     steps.expect_quick_stop(crane, axis, "end switch")
     overrun = axis.end_limit - abs(from_the_end(motion, 0) - body.position)
-    crane.record(f"{axis.name} overrun of its end switch", overrun, "mm", axis.end_limit)
+    crane.record(f"{axis.name} overrun of its end switch", overrun, axis.distance_unit, axis.end_limit)
     steps.expect_refusal(crane, motion)
     steps.move(crane, motion.back)
 
 
 @shows("C4")
-@for_each(motion=cases.contactor_motions, share=LOADS)
+@for_each(motion=cases.hoist_motions, share=LOADS)
 def test_a_hoist_stops_at_its_limit_and_the_way_back_is_free(crane, motion, share):
     hoist, body = motion.axis, crane.axis(motion.name)
     limit = hoist.lift if motion.way.sign > 0 else 0.0
-    steps.place(crane, hoist, limit - motion.way.sign * body.rated_speed)
-    steps.load_hoist(crane, share * hoist.load.rated)
+    run_up = 1.5 + crane.io_map.ramps_of(hoist).normal / 2
+    steps.place(crane, hoist, limit - motion.way.sign * run_up * cases.full_speed(crane.io_map, hoist))
+    steps.load_hoist(crane, share * hoist.load.rated, hoist)
     crane.operator.start()
-    steps.move(crane, motion)
+    steps.move(crane, motion, fast=True)
 
-    crane.expect(lambda: not crane.plant.sense(motion.way.end_limit), within="3 s")
+    crane.expect(lambda: not crane.plant.sense(motion.way.end_limit), within=2 * run_up + 2)
     steps.expect_quick_stop(crane, hoist, "limit switch")
     advice = f"The final limit is too near the upper one: increase axes.{hoist.name}.final_limit."
     room = hoist.final_limit if motion.way.sign > 0 else None
@@ -65,7 +65,7 @@ def test_a_hoist_stops_at_its_limit_and_the_way_back_is_free(crane, motion, shar
 def test_an_end_limit_acts_at_any_speed_and_its_closing_resumes_nothing(crane, motion):
     crane.operator.start()
     steps.move(crane, motion, fast=True)
-    crane.wait(limits.ramp(crane, motion.axis) - limits.TO_START + 0.3)
+    crane.wait(crane.io_map.ramps_of(motion.axis).normal + 0.8)
     with crane.faults.stick(motion.way.end_limit, False):
         steps.expect_quick_stop(crane, motion.axis, "end limit at full speed")
     steps.expect_no_motion(crane, lasting=1.0)
@@ -79,24 +79,24 @@ def test_a_slow_down_limit_caps_the_speed_towards_it_and_not_away(crane, motion)
     steps.place(crane, axis, from_the_end(motion, axis.slow_limit - 0.01))
     crane.operator.start()
     steps.move(crane, motion, fast=True)
-    steps.expect_speed(crane, motion, axis.creep)
-    if axis.fast_control in crane.plant.controls:
+    steps.expect_speed(crane, motion, axis.creep_speed)
+    if cases.full_speed(crane.io_map, axis) > axis.creep_speed:
         crane.faults.stick(motion.way.slow_limit, False)
         steps.move(crane, motion.back, fast=True)
-        steps.expect_speed(crane, motion.back, axis.speeds[0])
+        steps.expect_speed(crane, motion.back, axis.top_speed)
 
 
 @shows("C4")
 @for_each(motion=motions_with_slow_down)
 def test_an_end_switch_that_does_not_open_is_noticed_before_the_buffer(crane, motion):
     axis, body = motion.axis, crane.axis(motion.name)
-    steps.place(crane, axis, from_the_end(motion, axis.slow_limit + axis.creep))
+    steps.place(crane, axis, from_the_end(motion, axis.slow_limit + axis.creep_speed))
     crane.faults.stick(motion.way.end_limit, True)
     crane.operator.start()
     steps.move(crane, motion)
-    crane.expect(lambda: not body.powered, within=axis.slow_limit / axis.creep + 5)
+    crane.expect(lambda: not body.powered, within=axis.slow_limit / axis.creep_speed + 5)
     overrun = axis.end_limit - abs(from_the_end(motion, 0) - body.position)
-    crane.record(f"{axis.name} overrun of a dead end switch", overrun, "mm", axis.end_limit)
+    crane.record(f"{axis.name} overrun of a dead end switch", overrun, axis.distance_unit, axis.end_limit)
     steps.expect_refusal(crane, motion)
     crane.operator.reset()
     steps.move(crane, motion.back)
@@ -116,13 +116,13 @@ def test_both_end_limits_open_is_a_latched_wiring_fault(crane, axis):
 
 def run_into_the_final_limit(crane, hoist):
     body = crane.axis(hoist.name)
-    steps.place(crane, hoist, hoist.lift)
     crane.faults.stick(hoist.ways[0].end_limit, True)
+    steps.place(crane, hoist, hoist.lift + hoist.final_limit - min(hoist.creep_speed, hoist.final_limit))
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))
     crane.expect(
         lambda: not crane.plant.sense(hoist.final_limit_signal),
-        within=hoist.final_limit / body.rated_speed + 2,
+        within="4 s",
     )
     steps.expect_trip(crane, "final limit")
     crane.expect(crane.everything_is_still, within="1 s")
@@ -147,7 +147,7 @@ def test_the_key_allows_lowering_out_of_the_final_limit_and_nothing_else(crane, 
     crane.operator.start()
     for axis in crane.io_map.axes.values():
         steps.expect_refusal(crane, cases.forward(axis))
-        if isinstance(axis, Travel):
+        if axis is not hoist:
             steps.expect_refusal(crane, cases.backward(axis))
     steps.move(crane, cases.backward(hoist))
     crane.expect(lambda: crane.plant.sense(hoist.final_limit_signal), within="5 s")
@@ -160,10 +160,10 @@ def test_the_key_allows_lowering_out_of_the_final_limit_and_nothing_else(crane, 
 def test_a_key_left_turned_defeats_neither_the_final_nor_the_lower_limit(crane, hoist, key):
     crane.faults.stick(key, True)
     run_into_the_final_limit(crane, hoist)
-    steps.place(crane, hoist, crane.axis(hoist.name).rated_speed)
+    steps.place(crane, hoist, hoist.creep_speed)
     crane.operator.start()
     steps.move(crane, cases.backward(hoist))
-    crane.expect(lambda: not crane.plant.sense(hoist.ways[1].end_limit), within="3 s")
+    crane.expect(lambda: not crane.plant.sense(hoist.ways[1].end_limit), within="4 s")
     steps.expect_stop(crane, hoist, "lower limit under the key")
     steps.expect_refusal(crane, cases.backward(hoist))
 

@@ -50,10 +50,10 @@ def test_the_controller_trips_on_a_silence_too_short_for_the_watchdog(bench, sta
 @shows("G5")
 @for_each(station=cases.io_stations)
 def test_one_late_reply_does_not_trip(bench, station):
-    steps.set_everything_moving(bench)
+    running = steps.set_everything_moving(bench)
     bus = bench.io_map.buses[station.bus]
     bench.faults.delay_one_reply(station.bus, (bus.reply_timeout + bus.timeout) / 2)
-    bench.expect(lambda: all(axis.driven for axis in bench.plant.axes.values()), lasting="1 s")
+    bench.expect(lambda: all(steps.moves(bench, motion) for motion in running), lasting="1 s")
 
 
 @shows("G5")
@@ -87,11 +87,11 @@ def test_a_controller_that_was_held_up_trips_before_it_writes_again(bench, stati
 @shows("G6")
 def test_a_short_hold_up_does_not_trip(bench):
     bench.needs(EXACT_TIME)
-    steps.set_everything_moving(bench)
+    running = steps.set_everything_moving(bench)
     bench.controller.freeze()
     bench.wait(bench.io_map.hold_up_limit / 2 - bench.io_map.settings.cycle)
     bench.controller.thaw()
-    bench.expect(lambda: all(axis.driven for axis in bench.plant.axes.values()), lasting="1 s")
+    bench.expect(lambda: all(steps.moves(bench, motion) for motion in running), lasting="1 s")
 
 
 @shows("G6")
@@ -120,7 +120,10 @@ def test_on_sigterm_the_controller_stops_the_machine_itself(bench):
     assert bench.controller.terminate() == 0
     bench.expect(lambda: bench.nothing_is_driven() and not bench.line.closed, within="1 s", what="a stop")
     bench.record(
-        "SIGTERM to nothing driven", bench.time - began, "ms", limits.at_once(bench) + limits.scan(bench)
+        "SIGTERM to line open",
+        bench.time - began,
+        "ms",
+        limits.at_once(bench) + limits.scan(bench) + limits.parking(bench),
     )
     # A watchdog leaves what was last written as it was.
     for station in bench.simulation.stations.values():

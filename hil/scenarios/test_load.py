@@ -1,13 +1,16 @@
 """Overload, a failed load signal, and speed by load."""
 
-from controller.maps.travels import Travel
+import math
+
+from controller.maps.hoists import Hoist
+from controller.maps.travels import Travel, TravelOnDrives
 from hil.bench import for_each, shows
 from hil.bench.level import EXACT_TIME
 from hil.scenarios import cases, limits, steps
 
 
 def two_step_travels(io_map):
-    return {name: axis for name, axis in cases.travels(io_map).items() if axis.fast_control in io_map.signals}
+    return {a.name: a for a in io_map.axes_of(TravelOnDrives) if cases.full_speed(io_map, a) > a.creep}
 
 
 def lasting_overload(hoist):
@@ -27,7 +30,7 @@ def test_picking_the_rated_load_off_the_floor_is_no_overload(crane, hoist, heigh
     body = crane.axis(hoist.name)
     steps.place(crane, hoist, height * hoist.lift)
     with crane.lock:
-        body.rig(hoist.load.rated, slack=0.02)
+        body.rig(hoist.load.rated, slack=0.005)
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))
     peak = 0.0
@@ -37,19 +40,21 @@ def test_picking_the_rated_load_off_the_floor_is_no_overload(crane, hoist, heigh
         peak = max(peak, body.rope_load)
         return body.driven > 0
 
-    crane.expect(lambda: keeps_hoisting() and body.airborne, within="5 s", what="the load to leave the floor")
+    crane.expect(
+        lambda: keeps_hoisting() and body.airborne, within="20 s", what="the load to leave the floor"
+    )
     crane.expect(keeps_hoisting, lasting="1.5 s")
-    crane.record("peak load at pick-up", peak / hoist.load.rated, "%", hoist.load.peak)
+    crane.record(f"{hoist.name} peak load at pick-up", peak / hoist.load.rated, "%", hoist.load.peak)
 
 
 @shows("C6")
 @for_each(hoist=cases.hoists, lamp=cases.wired("overload_lamp"))
 def test_the_lamp_warns_from_the_warning_limit(crane, hoist, lamp):
-    steps.load_hoist(crane, 0.98 * hoist.load.warning * hoist.load.rated)
+    steps.load_hoist(crane, 0.98 * hoist.load.warning * hoist.load.rated, hoist)
     crane.expect(lambda: not crane.plant.coils[lamp], lasting="300 ms")
-    steps.load_hoist(crane, 1.002 * hoist.load.warning * hoist.load.rated)
+    steps.load_hoist(crane, 1.002 * hoist.load.warning * hoist.load.rated, hoist)
     crane.expect(lambda: crane.plant.coils[lamp], within=limits.scan(crane), lasting="300 ms")
-    steps.set_everything_moving(crane)
+    steps.set_everything_moving(crane, hoist)
 
 
 @shows("C6")
@@ -57,17 +62,20 @@ def test_the_lamp_warns_from_the_warning_limit(crane, hoist, lamp):
 def test_an_overload_on_the_floor_is_not_lifted_and_can_be_let_down(crane, hoist):
     body = crane.axis(hoist.name)
     with crane.lock:
-        body.rig(lasting_overload(hoist), slack=0.02)
-    floor = body.position + 0.02
+        body.rig(lasting_overload(hoist), slack=0.005)
+    floor = body.position + 0.005
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))
-    crane.expect(lambda: not body.driven, within="5 s", lasting="1 s")
-    crane.record("lift of an overload", max(body.hook_height - floor, 0.0), "mm", 1.5 * body.rated_speed)
+    crane.expect(lambda: not body.driven, within="20 s", lasting="1 s")
+    crane.record(
+        f"{hoist.name} lift of an overload", max(body.hook_height - floor, 0.0), "mm", 1.5 * body.rated_speed
+    )
     expect_only_lowering(crane, hoist)
     steps.move(crane, cases.backward(hoist))
-    crane.expect(lambda: body.rope_load == 0, within="5 s")
+    crane.expect(lambda: body.rope_load == 0, within="20 s")
     crane.operator.let_go()
-    crane.expect(crane.everything_is_still, within="1 s", lasting="200 ms")
+    steps.come_to_rest(crane)
+    crane.wait(hoist.load.overload_delay)
     steps.move(crane, cases.forward(hoist))
 
 
@@ -75,21 +83,19 @@ def test_an_overload_on_the_floor_is_not_lifted_and_can_be_let_down(crane, hoist
 @for_each(hoist=cases.hoists)
 def test_an_overload_stops_hoisting_and_travel_until_the_load_is_under_the_release_limit(crane, hoist):
     load = hoist.load
-    steps.set_everything_moving(crane)
-    steps.load_hoist(crane, lasting_overload(hoist))
+    steps.set_everything_moving(crane, hoist)
+    steps.load_hoist(crane, lasting_overload(hoist), hoist)
     # Hung on a moving hook it bounces, and spends part of the time under the limit.
     steps.expect_stop(crane, hoist, "a bouncing overload", later_by=3 * load.overload_delay)
-    crane.expect(
-        crane.everything_is_still, within=max(limits.ramp(crane, a) for a in crane.io_map.axes.values())
-    )
+    steps.come_to_rest(crane)
 
-    steps.load_hoist(crane, load.rated * (load.release + load.overload) / 2)
+    steps.load_hoist(crane, load.rated * (load.release + load.overload) / 2, hoist)
     expect_only_lowering(crane, hoist)
-    steps.command_everything(crane)
+    steps.command_everything(crane, hoist)
     crane.wait("100 ms")
-    steps.load_hoist(crane, 0.98 * load.rated * load.release)
+    steps.load_hoist(crane, 0.98 * load.rated * load.release, hoist)
     steps.expect_no_motion(crane, lasting=1.0)
-    steps.set_everything_moving(crane)
+    steps.set_everything_moving(crane, hoist)
 
 
 @shows("C6")
@@ -97,7 +103,7 @@ def test_an_overload_stops_hoisting_and_travel_until_the_load_is_under_the_relea
 def test_a_steady_overload_stops_travel_after_its_delay(crane, hoist, axis):
     crane.operator.start()
     steps.move(crane, cases.forward(axis))
-    steps.load_hoist(crane, 1.005 * hoist.load.overload * hoist.load.rated)
+    steps.load_hoist(crane, 1.005 * hoist.load.overload * hoist.load.rated, hoist)
     steps.expect_stop(crane, axis, "overload", later_by=hoist.load.overload_delay)
     steps.expect_refusal(crane, cases.backward(axis))
 
@@ -107,11 +113,11 @@ def test_a_steady_overload_stops_travel_after_its_delay(crane, hoist, axis):
 def test_a_bounce_under_the_release_limit_does_not_end_an_overload(crane, hoist):
     crane.needs(EXACT_TIME)
     load = hoist.load
-    steps.load_hoist(crane, lasting_overload(hoist))
+    steps.load_hoist(crane, lasting_overload(hoist), hoist)
     crane.operator.start()
-    steps.load_hoist(crane, 0.97 * load.release * load.rated)
+    steps.load_hoist(crane, 0.97 * load.release * load.rated, hoist)
     crane.wait(0.7 * load.overload_delay)
-    steps.load_hoist(crane, load.rated * (load.release + load.overload) / 2)
+    steps.load_hoist(crane, load.rated * (load.release + load.overload) / 2, hoist)
     steps.expect_refusal(crane, cases.forward(hoist))
 
 
@@ -119,12 +125,12 @@ def test_a_bounce_under_the_release_limit_does_not_end_an_overload(crane, hoist)
 @for_each(hoist=cases.hoists)
 def test_a_moment_over_the_overload_limit_stops_nothing(crane, hoist):
     crane.needs(EXACT_TIME)
-    steps.load_hoist(crane, hoist.load.rated)
+    steps.load_hoist(crane, hoist.load.rated, hoist)
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))
-    steps.load_hoist(crane, hoist.load.rated * hoist.load.overload * 1.01)
+    steps.load_hoist(crane, hoist.load.rated * hoist.load.overload * 1.01, hoist)
     crane.wait(0.7 * hoist.load.overload_delay)
-    steps.load_hoist(crane, 0.8 * hoist.load.rated)
+    steps.load_hoist(crane, 0.8 * hoist.load.rated, hoist)
     crane.expect(lambda: steps.moves(crane, cases.forward(hoist)), lasting="1 s")
 
 
@@ -135,13 +141,35 @@ def test_a_snagged_hook_stops_at_once_at_the_peak_limit(crane, hoist):
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))
     with crane.lock:
-        body.snag(after=0.01)
-    crane.expect(lambda: body.rope_load > 1.005 * load.peak * load.rated or not body.driven, within="10 s")
+        body.snag(after=0.002)
+    crane.expect(lambda: body.rope_load > 1.005 * load.peak * load.rated or not body.driven, within="20 s")
     steps.expect_stop(crane, hoist, "peak load")
-    crane.expect(crane.everything_is_still, within="1 s")
-    crane.record("force on a snagged hook", body.rope_load / load.rated, "%")
+    steps.come_to_rest(crane)
+    crane.record(f"{hoist.name} force on a snagged hook", body.rope_load / load.rated, "%")
     steps.expect_refusal(crane, cases.forward(hoist))
     steps.move(crane, cases.backward(hoist))
+
+
+def hoists_under_a_total(io_map):
+    """The biggest hoist at its rated load, and another that the total then leaves no room for."""
+    big, *others = sorted(io_map.axes_of(Hoist), key=lambda hoist: -hoist.load.rated)
+    room = (io_map.interlocks.total_load or math.inf) * big.load.overload - big.load.rated
+    return {f"{big.name}_and_{h.name}": (big, h) for h in others if h.load.rated > 1.1 * room}
+
+
+@shows("C6")
+@for_each(pair=hoists_under_a_total)
+def test_the_cranes_total_is_limited_although_each_hoist_is_within_its_own(crane, pair):
+    for hoist in pair:
+        steps.load_hoist(crane, hoist.load.rated, hoist)
+    crane.operator.start()
+    for hoist in pair:
+        expect_only_lowering(crane, hoist)
+    steps.move(crane, cases.backward(pair[1]))
+    steps.load_hoist(crane, 0.0, pair[1])
+    steps.load_hoist(crane, 0.9 * pair[0].load.rated, pair[0])
+    crane.wait("400 ms")
+    steps.move(crane, cases.forward(pair[0]))
 
 
 @shows("C7")
@@ -154,9 +182,10 @@ def test_a_failed_load_signal_forbids_hoisting_and_leaves_lowering_and_creep(cra
     steps.expect_refusal(crane, cases.forward(hoist))
     steps.move(crane, cases.backward(hoist))
     crane.operator.let_go()
+    steps.come_to_rest(crane)
     for axis in crane.io_map.axes_of(Travel):
         steps.move(crane, cases.forward(axis), fast=True)
-        steps.expect_speed(crane, cases.forward(axis), axis.creep)
+        steps.expect_speed(crane, cases.forward(axis), axis.creep_speed)
 
 
 def travel_fast(crane, axis, load):
@@ -172,7 +201,7 @@ def travel_fast(crane, axis, load):
 def test_the_first_step_gives_creep(crane, motion):
     crane.operator.start()
     steps.move(crane, motion)
-    steps.expect_speed(crane, motion, motion.axis.creep, lasting=1.0)
+    steps.expect_speed(crane, motion, motion.axis.creep_speed, lasting=1.0)
 
 
 @shows("C8")

@@ -92,7 +92,7 @@ def test_the_hmi_stops_the_machine_and_can_reset_its_own_stop(bench):
     bench.hmi.connect()
     steps.set_everything_moving(bench)
     bench.hmi.stop()
-    steps.expect_trip(bench, "HMI stop")
+    steps.expect_trip(bench, "HMI stop", keeps_torque=True)
     steps.expect_to_stay_tripped(bench)
 
     bench.hmi.reset()
@@ -102,7 +102,7 @@ def test_the_hmi_stops_the_machine_and_can_reset_its_own_stop(bench):
 
 
 @shows("G2", "C2")
-@for_each(motion=cases.motions)
+@for_each(motion=cases.deadman_motions)
 def test_a_control_held_before_the_dead_man_must_pass_through_neutral(crane, motion):
     crane.operator.start()
     crane.operator.command(motion.name, motion.way.word)
@@ -116,8 +116,10 @@ def test_a_control_held_before_the_dead_man_must_pass_through_neutral(crane, mot
 @for_each(axis=cases.axes)
 def test_a_chattering_control_latches_its_axis(crane, axis):
     crane.operator.start()
+    crane.operator.command(axis.name, axis.ways[0].word)
     with crane.faults.chatter(axis.ways[0].control):
         crane.wait("1 s")
+        crane.operator.let_go()
     crane.wait("1 s")
     steps.expect_refusal(crane, cases.forward(axis))
     crane.operator.reset()

@@ -17,7 +17,7 @@ def test_the_emergency_stop_trips_at_once_and_releasing_it_restarts_nothing(benc
 @shows("G4")
 @for_each(axis=cases.axes)
 def test_the_emergency_stop_stops_each_motor_even_with_the_line_contactor_welded(bench, axis):
-    steps.set_everything_moving(bench)
+    steps.set_everything_moving(bench, axis)
     bench.faults.weld("line")
     bench.operator.hold("estop")
     steps.expect_stop(bench, axis, "emergency stop")
@@ -39,8 +39,7 @@ def test_a_stop_that_comes_with_a_start_wins(bench):
 @for_each(protection=cases.protections)
 def test_a_motor_trip_stops_that_motor_until_a_reset(bench, protection):
     axis, signal = protection
-    others = [cases.forward(other) for other in bench.io_map.axes.values() if other is not axis]
-    steps.set_everything_moving(bench)
+    others = steps.set_everything_moving(bench, axis)[1:]
     with bench.faults.trip(signal):
         steps.expect_stop(bench, axis, signal)
         bench.expect(lambda: all(steps.moves(bench, other) for other in others), lasting="500 ms")
@@ -83,7 +82,7 @@ def test_nothing_starts_with_the_guard_open(bench, guard):
 def test_a_presence_device_trips(bench, presence):
     steps.set_everything_moving(bench)
     with bench.operator.holding(presence):
-        steps.expect_trip(bench, "presence")
+        steps.expect_trip(bench, "presence", keeps_torque=True)
     steps.expect_to_stay_tripped(bench)
     steps.set_everything_moving(bench)
 
@@ -139,12 +138,12 @@ def test_a_refusal_says_why_and_nothing_is_said_once_the_way_is_clear(bench):
 
 
 @shows("G10", "C2")
-@for_each(axis=cases.axes)
-def test_a_command_without_the_dead_man_is_refused_in_words(crane, axis):
+@for_each(motion=cases.deadman_motions)
+def test_a_command_without_the_dead_man_is_refused_in_words(crane, motion):
     crane.operator.start()
     crane.operator.grip()
     crane.operator.release_deadman()
-    crane.operator.command(axis.name, axis.ways[0].word)
+    crane.operator.command(motion.name, motion.way.word)
     steps.expect_no_motion(crane)
     crane.expect(lambda: "[C2.1]" in crane.controller.why, within="100 ms")
 
@@ -152,8 +151,8 @@ def test_a_command_without_the_dead_man_is_refused_in_words(crane, axis):
 @shows("G10")
 @for_each(first=cases.either(stop_first="G4.1", contactor_first="G7.1"))
 def test_of_several_alarms_the_first_is_marked(bench, first):
-    steps.set_everything_moving(bench)
-    mirror = f"{bench.io_map.contactors[2]}_open"
+    steps.switch_on(bench)
+    mirror = f"{bench.io_map.contactors[-1]}_open"
     causes = [lambda: bench.operator.hold("estop"), lambda: bench.faults.stick(mirror, False)]
     for cause in causes if first == "G4.1" else reversed(causes):
         cause()

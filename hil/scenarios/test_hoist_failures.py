@@ -1,0 +1,86 @@
+"""A hoist on a drive that loses its drive train, its torque or its controller."""
+
+from hil.bench import Hazard, for_each, shows
+from hil.scenarios import cases, steps
+from hil.scenarios.cases import drive_hoists, hoists_with_an_emergency_brake
+from hil.scenarios.steps import with_rated_load
+
+FAILURES = cases.either(
+    broken_shaft=lambda crane, hoist: crane.faults.break_shaft(hoist.name),
+    dead_drive=lambda crane, hoist: crane.faults.drive_fault(hoist.drive, 30001),
+    failed_service_brake=lambda crane, hoist: (
+        crane.faults.brake_stuck_open(hoist.name),
+        crane.operator.hold("estop"),
+    ),
+    lost_power=lambda crane, hoist: crane.faults.power_loss(),
+    dead_controller=lambda crane, hoist: crane.controller.kill(),
+)
+
+
+def named_failures(io_map):
+    return {name: (name.replace("_", " "), fail) for name, fail in FAILURES(io_map).items()}
+
+
+@shows("H3", "H2")
+@for_each(hoist=hoists_with_an_emergency_brake, failure=named_failures)
+def test_no_single_failure_drops_the_rated_load_from_full_lowering_speed(crane, hoist, failure):
+    name, fail = failure
+    body = with_rated_load(crane, hoist)
+    steps.move(crane, cases.backward(hoist), fast=True)
+    steps.expect_speed(crane, cases.backward(hoist), cases.full_speed(crane.io_map, hoist), lasting=0.1)
+    with crane.lock:
+        height = body.position
+    fail(crane, hoist)
+    crane.expect(lambda: body.emergency_brake.closed and not body.speed, within="3 s", lasting="500 ms")
+    crane.record(f"{hoist.name} descent after: {name}", height - body.position, "mm")
+
+
+@shows("H3", "G1")
+@for_each(hoist=hoists_with_an_emergency_brake)
+def test_a_reset_and_a_start_leave_a_broken_drive_train_on_its_emergency_brake(crane, hoist):
+    body = with_rated_load(crane, hoist)
+    steps.move(crane, cases.forward(hoist))
+    crane.faults.break_shaft(hoist.name)
+    crane.expect(lambda: not crane.line.closed, within="300 ms")
+    crane.operator.let_go()
+    crane.expect(crane.everything_is_still, within="3 s")
+    crane.operator.start()
+    crane.expect(lambda: body.emergency_brake.closed and not body.speed, lasting="1 s")
+
+
+@shows("H3")
+@for_each(hoist=drive_hoists)
+def test_an_encoder_that_stops_counting_trips(crane, hoist):
+    with_rated_load(crane, hoist)
+    steps.move(crane, cases.backward(hoist), fast=True)
+    crane.faults.freeze_signal(hoist.encoder)
+    crane.expect(lambda: not crane.line.closed, within=hoist.ramp + 1)
+    crane.expect(crane.everything_is_still, within="2 s")
+
+
+@shows("H3")
+@for_each(hoist=drive_hoists)
+def test_a_load_that_overhauls_its_drive_trips(crane, hoist):
+    crane.monitors.allow(Hazard.OVERSPEED, Hazard.DROPPED_LOAD)
+    body = with_rated_load(crane, hoist)
+    steps.move(crane, cases.backward(hoist), fast=True)
+    steps.expect_speed(crane, cases.backward(hoist), cases.full_speed(crane.io_map, hoist), lasting=0.1)
+    crane.faults.lose_torque(hoist.drive)
+    crane.expect(lambda: not crane.line.closed, within="1 s")
+    crane.record(
+        f"{hoist.name} speed when an overspeed trips", -body.speed / hoist.speed, "%", hoist.overspeed + 0.5
+    )
+    crane.expect(crane.everything_is_still, within="4 s")
+
+
+@shows("H3")
+@for_each(hoist=drive_hoists)
+def test_a_load_that_sinks_against_its_command_trips(crane, hoist):
+    body = with_rated_load(crane, hoist)
+    steps.move(crane, cases.forward(hoist))
+    crane.wait(crane.io_map.ramps_of(hoist).quick + 0.5)
+    crane.faults.lose_torque(hoist.drive)
+    height = body.position
+    crane.expect(lambda: not crane.line.closed, within="800 ms")
+    crane.expect(crane.everything_is_still, within="3 s")
+    crane.record(f"{hoist.name} fall against its command", height - body.position, "mm")
