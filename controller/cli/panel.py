@@ -1,0 +1,63 @@
+"""`hoistplc panel`."""
+
+import contextlib
+import dataclasses
+import os
+import signal
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controller.maps.problems import BadInput, printable
+from controller.maps.urls import Url, parse_url
+
+_OPCUA_PORT = 4840
+
+
+def panel(
+    url: Annotated[str, typer.Argument(metavar="URL", help="The controller, as opc.tcp://HOST:PORT.")],
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen. Beyond loopback it needs --tls.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 picks a free one.")] = 8080,
+    name: Annotated[
+        list[str] | None, typer.Option(metavar="HOST", help="A host name by which browsers reach the panel.")
+    ] = None,
+    tls: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Serve HTTPS with this key and certificate, in PEM.")
+    ] = None,
+    state_dir: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="For its OPC UA certificate. Default: ~/.local/state/hoistplc-panel."
+        ),
+    ] = None,
+) -> None:
+    """Serve the web panel for a running controller, until SIGTERM or Ctrl-C."""
+    controller = parse_url(url, ("opc.tcp",))
+    controller = dataclasses.replace(controller, port=controller.port or _OPCUA_PORT)
+    is_local = Url("http", host).is_loopback
+    if not is_local and not tls:
+        raise BadInput(
+            printable(f"--host {host}: passwords would cross the network in clear; add --tls FILE")
+        )
+    home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
+    with ended_by_signals():
+        from controller.panel.page import Target
+        from controller.panel.serve import serve
+
+        # What the controller shows without an account on loopback must not reach the network through here.
+        target = Target(str(controller), state_dir or home / "hoistplc-panel", is_local and not name)
+        serve(target, host, port, name or [], tls)
+
+
+@contextlib.contextmanager
+def ended_by_signals() -> Iterator[None]:
+    """Ctrl-C and SIGTERM are the ordinary end of a server, also while it is still starting."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with contextlib.suppress(KeyboardInterrupt):
+        yield
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)

@@ -1,0 +1,46 @@
+"""All that a page can ask of the panel."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field, TypeAdapter
+
+
+class Strict(BaseModel, strict=True, extra="forbid", allow_inf_nan=False, frozen=True, str_max_length=1000):
+    """No value is converted, and no unknown key is passed over."""
+
+
+class LogIn(Strict, frozen=True):
+    do: Literal["log_in"]
+    user: str
+    password: str = Field(repr=False)
+
+
+class LogOut(Strict, frozen=True):
+    do: Literal["log_out"]
+
+
+class Stop(Strict, frozen=True):
+    do: Literal["stop"]
+
+
+class Reset(Strict, frozen=True):
+    """`seen` is the time in the last frame that the page had. It shows an order that was held up."""
+
+    do: Literal["reset"]
+    seen: float
+
+
+class Jog(Strict, frozen=True):
+    do: Literal["jog"]
+    axis: str
+    speed: float = Field(ge=-1, le=1)
+    seen: float
+
+
+class Acknowledge(Strict, frozen=True):
+    do: Literal["acknowledge"]
+    alarm: str
+
+
+Order = Annotated[LogIn | LogOut | Stop | Reset | Jog | Acknowledge, Field(discriminator="do")]
+ORDER: TypeAdapter[Order] = TypeAdapter(Order)

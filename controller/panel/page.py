@@ -1,0 +1,128 @@
+"""One open page: its socket, its account, and a session that is opened again whenever it is lost."""
+
+import asyncio
+from pathlib import Path
+from typing import NamedTuple
+
+from controller.hmi.certificates import client_identity, fingerprint
+from controller.hmi.client import HmiError, Login, connect
+from controller.maps.problems import BadInput
+from controller.panel.orders import ORDER, Jog, LogIn, LogOut, Order
+from controller.panel.outbox import Outbox
+from controller.panel.session import Session
+from controller.panel.site import Site, Socket, orders_from, send
+
+STATIC = Path(__file__).with_name("static")
+
+_FRAME, _RETRY = 0.1, 0.5
+_UNTRUSTED = "BadCertificateUntrusted"
+# These do not pass by waiting, and a wrong password that is tried again only lengthens its delay.
+_LOGIN_REFUSALS = ("BadCertificate", "BadIdentity", "BadSecurity", "BadUser")
+
+
+class Target(NamedTuple):
+    """The controller. `folder` keeps the panel's certificate, and the pinned one of the server."""
+
+    url: str
+    folder: Path
+    allows_watching: bool = True
+
+
+def add_panel(site: Site, target: Target, index: Path = STATIC / "index.html") -> None:
+    site.add_file("/", index)
+    site.add_folder("/panel", STATIC)
+    site.add_socket("/panel/socket", lambda socket: Page(socket, target).serve())
+
+
+class Page:
+    def __init__(self, socket: Socket, target: Target) -> None:
+        self._socket, self._target, self._outbox = socket, target, Outbox()
+        self._session: Session | None = None
+        self._tasks = asyncio.TaskGroup()
+        self._following: asyncio.Task[None] | None = None
+        self._commands: dict[Order, asyncio.Task[None]] = {}
+
+    async def serve(self) -> None:
+        async with self._tasks:
+            sending = self._tasks.create_task(self._send_frames())
+            await self._change_account(None)
+            async for order in orders_from(self._socket, ORDER):
+                await self._obey(order)
+            sending.cancel()
+            # A stop that was the page's last word must still arrive.
+            await asyncio.gather(*self._commands.values())
+            await self._end_session()
+
+    async def _send_frames(self) -> None:
+        while await send(self._socket, self._outbox.take_frame()):
+            await asyncio.sleep(_FRAME)
+
+    async def _obey(self, order: Order) -> None:
+        if isinstance(order, LogIn):
+            await self._change_account(Login(order.user, order.password, self._target.folder))
+        elif isinstance(order, LogOut):
+            await self._change_account(None)
+        elif not self._session:
+            reason = "The panel is not connected to the controller."
+            self._outbox.post("outcome", {"command": order.do.title(), "accepted": False, "reason": reason})
+        elif isinstance(order, Jog):
+            self._session.jog(order)
+        else:
+            # Each has its own task, so that a stop waits behind nothing.
+            self._commands = {other: task for other, task in self._commands.items() if not task.done()}
+            if order not in self._commands:
+                self._commands[order] = self._tasks.create_task(self._session.obey(order))
+
+    async def _change_account(self, login: Login | None) -> None:
+        await self._end_session()
+        self._report("connecting", "Logging in." if login else "Connecting to the controller.")
+        self._following = self._tasks.create_task(self._follow(login))
+
+    async def _end_session(self) -> None:
+        """The controller lets go of a jog when its session ends."""
+        if self._following:
+            self._following.cancel()
+            await asyncio.wait([self._following])
+
+    async def _follow(self, login: Login | None) -> None:
+        while login or self._target.allows_watching:
+            try:
+                await self._hold_session(login)
+                self._report("lost", "The connection to the controller is lost.")
+            except (HmiError, BadInput, OSError) as error:
+                status = error.status if isinstance(error, HmiError) else ""
+                if login and (isinstance(error, BadInput) or status.startswith(_LOGIN_REFUSALS)):
+                    await self._refuse_login(str(error), status)
+                    login = None
+                    continue
+                if status.startswith(_LOGIN_REFUSALS):
+                    break
+                self._report("lost", str(error))
+            await asyncio.sleep(_RETRY)
+        self._report("needs_login", "Log in to see this machine.")
+
+    async def _hold_session(self, login: Login | None) -> None:
+        async with connect(self._target.url, login) as hmi:
+            session = Session(hmi, self._outbox)
+            await session.open()
+            self._report("connected", "", login.user if login else "", await hmi.may_command())
+            self._session = session
+            try:
+                await session.until_lost()
+            finally:
+                self._session = None
+
+    async def _refuse_login(self, text: str, status: str) -> None:
+        command = ""
+        if status == _UNTRUSTED:
+            identity = await asyncio.to_thread(client_identity, self._target.folder)
+            command = f"hoistplc user trust {fingerprint(identity.certificate)} --map MAP"
+            text = (
+                "The controller does not trust this panel's certificate yet. Run this on the controller's "
+                "computer, with its map for MAP (or its --state-dir), then log in again."
+            )
+        self._outbox.post("refusal", {"text": text, "command": command})
+
+    def _report(self, state: str, text: str, user: str = "", may_command: bool = False) -> None:
+        link = {"state": state, "text": text, "user": user, "may_command": may_command}
+        self._outbox.post("link", {**link, "url": self._target.url})

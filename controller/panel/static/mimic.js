@@ -1,0 +1,41 @@
+// The machine as the controller knows it, put into the drawing's terms.
+
+import { card, html } from "./dom.js";
+import { drawing } from "./drawing.js";
+import { machine } from "./machine.js";
+
+export function mimic() {
+  const names = machine.children("Axes");
+  const picture = drawing(names.map(axisModel));
+  const isGuessed = names.some((name) => machine.has(`Axes.${name}.Length`) && !machine.has(`Axes.${name}.Position`));
+  const note = isGuessed && html("small", { class: "quiet" }, "A dashed part has no measured position.");
+  return {
+    element: card("As the controller sees it", picture.element, note),
+    update: () => picture.update(names.map(axisModel)),
+  };
+}
+
+function axisModel(name) {
+  const node = (leaf) => `Axes.${name}.${leaf}`;
+  const value = (leaf) => machine.value(node(leaf));
+  const switches = (value("EndLimits") ?? [])
+    .map((signal, index) => ({ name: signal, role: "end", sign: index ? -1 : 1 }))
+    .filter((each) => machine.has(`Signals.${each.name}`))
+    .map((each) => ({ ...each, open: machine.value(`Signals.${each.name}`) === false }));
+  return {
+    name,
+    kind: value("Kind"),
+    words: value("Directions") ?? ["+", "−"],
+    unit: machine.unit(node("Position")) || machine.unit(node("Length")),
+    length: value("Length"),
+    position: value("Position"),
+    speed: value("Speed"),
+    speedUnit: machine.unit(node("Speed")),
+    driven: Math.sign(+(value("Speed") ?? 0).toFixed(1)),
+    load: value("Load"),
+    rated: value("RatedLoad"),
+    diameter: value("Diameter"),
+    stale: !machine.isGood(node("Speed")) || switches.some((each) => !machine.isGood(`Signals.${each.name}`)),
+    switches,
+  };
+}

@@ -1,0 +1,34 @@
+// Live I/O: every signal of the machine.
+
+import { amount, html, say, set } from "./dom.js";
+import { machine } from "./machine.js";
+
+const GROUPS = { analog: "Analog inputs", output: "Outputs", input: "Inputs" };
+
+export function signalList() {
+  const rows = machine.children("Signals").map(row);
+  const filter = () => {
+    const wanted = search.value.trim().toLowerCase();
+    for (const { element } of rows) set(element, { hidden: !element.textContent.toLowerCase().includes(wanted) });
+  };
+  const search = html("input", { type: "search", placeholder: "Find a signal", "aria-label": "Find a signal", oninput: filter });
+  const groups = [...new Set(rows.map((each) => each.kind))].map((kind) => [
+    html("h3", {}, GROUPS[kind] ?? kind),
+    html("div", { class: "signals" }, rows.filter((each) => each.kind === kind).map((each) => each.element)),
+  ]);
+  return { element: html("div", {}, search, groups), update: () => rows.forEach((each) => each.update()) };
+}
+
+function row(signal) {
+  const name = `Signals.${signal}`;
+  const shown = html("b", { "data-node": name });
+  const address = html("small", { class: "quiet" }, machine.value(`${name}.Address`));
+  const element = html("div", { title: machine.descriptions[name] }, shown, html("span", {}, signal), address);
+
+  function update() {
+    const value = machine.value(name);
+    say(shown, typeof value === "boolean" ? `${+value}` : amount(value, machine.unit(name)));
+    set(shown, { "data-on": value === true, "data-stale": !machine.isGood(name), title: machine.status(name) });
+  }
+  return { element, update, kind: machine.value(`${name}.Kind`) };
+}

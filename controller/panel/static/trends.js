@@ -1,0 +1,63 @@
+// The last two minutes of each speed, load and analog signal. A gap is a time with no good value.
+
+import { amount, clamp, html, say, set, svg, words } from "./dom.js";
+import { machine } from "./machine.js";
+
+const SECONDS = 120;
+const [WIDTH, HEIGHT] = [480, 60];
+const REDRAW = 0.5;
+const now = () => performance.now() / 1000;
+
+export function trends() {
+  const charts = Object.entries(machine.history).map(([name, past]) => chart(name, past));
+  const grid = html("div", { class: "trends" }, charts.map((each) => each.element));
+  const note = html("small", { class: "quiet" }, "The last two minutes. A division is 30 s.");
+  let drawn = -Infinity;
+  return {
+    element: html("div", {}, grid, note),
+    record: () => charts.forEach((each) => each.record()),
+    update() {
+      if (now() - drawn < REDRAW) return;
+      drawn = now();
+      charts.forEach((each) => each.draw());
+    },
+  };
+}
+
+function chart(name, past) {
+  const [low, high] = machine.value(`${name}.EURange`);
+  const unit = machine.unit(name);
+  const points = past.map(([age, value]) => [now() - age, value]);
+  const x = (time) => clamp(WIDTH * (1 - (now() - time) / SECONDS), 0, WIDTH).toFixed(1);
+  const y = (value) => clamp(HEIGHT - 4 - ((HEIGHT - 8) * (value - low)) / (high - low), 1, HEIGHT - 1).toFixed(1);
+  const trace = svg("path", { class: "trace" });
+  const grid = [1, 2, 3].map((step) => `M${(step * WIDTH) / 4} 0V${HEIGHT}`).join("") + `M0 ${y(0)}H${WIDTH}`;
+  const value = html("b");
+  const [, part, leaf] = name.split(".");
+  const label = `${words(part)} ${(leaf ?? "signal").toLowerCase()}`;
+  const element = html(
+    "div",
+    { "data-trend": name },
+    html("div", { class: "pair" }, html("span", {}, label), value),
+    html("small", { class: "quiet" }, [high, low].map((end) => html("span", {}, amount(end, "", high - low < 10 ? 1 : 0)))),
+    svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, preserveAspectRatio: "none" }, svg("path", { class: "grid", d: grid }), trace),
+  );
+
+  function record() {
+    const present = machine.isGood(name) ? machine.value(name) : null;
+    if (points.at(-1)?.[1] !== present) points.push([now(), present]);
+    while (points.length > 1 && points[1][0] < now() - SECONDS) points.shift();
+  }
+
+  function draw() {
+    const steps = points.map(([time, level], index) => {
+      if (level == null) return "";
+      const start = points[index - 1]?.[1] == null ? `M${x(time)} ` : "V";
+      return `${start}${y(level)}H${x(points[index + 1]?.[0] ?? now())}`;
+    });
+    set(trace, { d: steps.join("") });
+    say(value, amount(machine.value(name), unit));
+    set(value, { "data-stale": !machine.isGood(name) });
+  }
+  return { element, record, draw };
+}

@@ -1,0 +1,66 @@
+"""What a map gives the person at the machine to work, as the page shows it."""
+
+from typing import Any, NamedTuple
+
+from controller.maps.roles import RADIO, motion_controls
+from hil.bench import Bench
+
+
+class Control(NamedTuple):
+    """A "button" is down while pressed. A "grip" stays held until the page lets go. A "switch" stays put.
+
+    `name` is the operator's word for it, and `wire` an input by which the map is known to have it.
+    """
+
+    name: str
+    wire: str
+    label: str
+    action: str
+    key: str = ""
+
+
+RADIO_OFF = "radio_off"
+_KNOWN = (
+    Control("reset", "reset", "Reset", "button", "r"),
+    Control("start", "start", "Start", "button", "s"),
+    Control("stop", "stop_ok", "Stop", "button", "x"),
+    Control("pedal", "pedal_no", "Pedal", "button", " "),
+    Control("deadman", "deadman", "Dead-man", "grip", " "),
+    Control("both_hands", "two_hand_left", "Both hands", "grip", "h"),
+    Control("bypass_key", "bypass_key", "Bypass key", "grip", "k"),
+    Control("estop", "estop_ok", "Emergency stop", "switch", "e"),
+    Control("guard", "guard_ok", "Guard open", "switch"),
+    Control("presence", "presence_ok", "Someone in the zone", "switch"),
+    Control("radio_stop", "radio_stop_ok", "Radio's stop", "switch"),
+    Control(RADIO_OFF, "radio_link_ok", "Radio out of range", "switch"),
+)
+_WORKED_WITH_ANOTHER = ("pedal_nc", "two_hand_right", "hmi_selected")
+
+
+def controls(bench: Bench) -> list[Control]:
+    """An input that has no known use is a plain switch."""
+    wired = bench.plant.controls
+    taken = {*_WORKED_WITH_ANOTHER, *(control.wire for control in _KNOWN)}
+    taken |= {name for axis in bench.io_map.axes.values() for name in motion_controls(axis)}
+    others = [name for name in wired if name not in taken and not name.startswith(RADIO)]
+    known = [control for control in _KNOWN if control.wire in wired]
+    return known + [Control(name, name, name, "switch") for name in others]
+
+
+def stations(bench: Bench) -> list[str]:
+    return ["pendant", *(name for name in ("radio", "hmi") if f"{name}_selected" in bench.plant.controls)]
+
+
+def levers(bench: Bench) -> list[dict[str, Any]]:
+    """The axes that have a hold-to-run control, and whether it has a second step."""
+    return [
+        {"axis": name, "words": [way.word for way in axis.ways], "two_steps": _has_two_steps(bench, name)}
+        for name, axis in bench.io_map.axes.items()
+        if all(way.control for way in axis.ways)
+    ]
+
+
+def _has_two_steps(bench: Bench, name: str) -> bool:
+    axis, wired = bench.io_map.axes[name], bench.plant.controls
+    is_joystick = axis.ways[0].control not in wired
+    return is_joystick or getattr(axis, "fast_control", "") in wired

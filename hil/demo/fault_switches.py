@@ -1,0 +1,47 @@
+"""The fault campaign's single faults, and the motor protections, as switches."""
+
+from typing import Any
+
+from hil.bench import Bench
+from hil.campaign.single_faults import Mend, SingleFault, single_faults
+
+_TRIPPED = "tripped"
+# The first fault of each of these kinds has a switch of its own on the page.
+_TO_HAND = ("killed", "cut", "welded", "open", "brake slipping", "faulted", _TRIPPED)
+
+
+class FaultSwitches:
+    """A part has one fault at a time."""
+
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        protections = [name for axis in bench.plant.axes.values() for name in axis.protections]
+        faults = single_faults(bench.io_map) + [SingleFault(name, _TRIPPED, "relay") for name in protections]
+        self._faults = {_label(fault): fault for fault in faults}
+        self.injected: dict[str, Mend] = {}
+
+    def catalogue(self) -> list[dict[str, Any]]:
+        firsts = {fault.kind: fault for fault in reversed(self._faults.values()) if fault.kind in _TO_HAND}
+        return [
+            {"name": name, "to_hand": fault.role == "controller" or fault in firsts.values()}
+            for name, fault in self._faults.items()
+        ]
+
+    def set(self, name: str, on: bool) -> None:
+        if name not in self._faults:
+            raise ValueError("This machine has no such fault.")
+        if on == (name in self.injected):
+            return
+        fault = self._faults[name]
+        for other in list(self.injected):
+            if (self._faults[other].part, self._faults[other].role) == (fault.part, fault.role):
+                self.injected.pop(other)()
+        if on and fault.kind == _TRIPPED:
+            self.injected[name] = self._bench.faults.trip(fault.part).mend
+        elif on:
+            self.injected[name] = fault.inject(self._bench)
+
+
+def _label(fault: SingleFault) -> str:
+    noun = {"bus": " bus", "contactor": " contactor", "load signal": " signal"}.get(fault.role, "")
+    return f"{fault.part}{noun} {fault.kind}"

@@ -1,0 +1,109 @@
+"""The hands of everyone who has the page open, on the one set of controls."""
+
+from collections.abc import Iterable
+
+from controller.maps.roles import RADIO
+from hil.bench import Bench
+from hil.demo.controls import RADIO_OFF, controls, levers, stations
+
+# A page repeats what it holds four times a second.
+LAPSE = 1.5
+# A click can be over between two scans. No finger is that quick.
+_SHORTEST_PRESS = 0.15
+_SECOND_STEP = "second_step"
+
+
+class Hands:
+    """A page holds controls by name, "lever AXIS SIGN" at the machine, and "jog AXIS SIGN" on its panel.
+
+    The panel sends a jog itself. Here it only tells the hazard monitors that a finger is on that button.
+    """
+
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._operator = bench, bench.operator
+        self._actions = {control.name: control.action for control in controls(bench)}
+        self._axes = [lever["axis"] for lever in levers(bench)]
+        self._pages: dict[int, tuple[set[str], float]] = {}
+        self._pressed_at: dict[str, float] = {}
+        self.held: set[str] = set()
+        self.lapsed: set[int] = set()
+        self.switched: set[str] = set()
+        self.station = "pendant"
+
+    def hold(self, page: int, names: Iterable[str]) -> None:
+        """A page that has lapsed must let go before it can hold anything again."""
+        if not (held := set(names)):
+            self._pages.pop(page, None)
+            self.lapsed.discard(page)
+        elif page not in self.lapsed:
+            self._pages[page] = held, self._bench.time
+        self.follow()
+
+    def follow(self) -> None:
+        now = self._bench.time
+        for page in [page for page, (_, heard) in self._pages.items() if now - heard > LAPSE]:
+            del self._pages[page]
+            self.lapsed.add(page)
+        wanted = {name for names, _ in self._pages.values() for name in names}
+        buttons = {name for name in wanted - self.held if self._actions.get(name) == "button"}
+        self._pressed_at |= dict.fromkeys(buttons, now)
+        wanted |= {name for name, since in self._pressed_at.items() if now - since < _SHORTEST_PRESS}
+        self._take(wanted)
+
+    def switch(self, name: str, on: bool) -> None:
+        if self._actions.get(name) != "switch":
+            raise ValueError("This machine has no such switch.")
+        (self.switched.add if on else self.switched.discard)(name)
+        if name in (RADIO_OFF, "radio_stop"):
+            self._set_radio()
+        else:
+            (self._operator.hold if on else self._operator.release)(name)
+
+    def select(self, station: str) -> None:
+        if station not in stations(self._bench):
+            raise ValueError("This machine has no such control station.")
+        self.lapsed |= self._pages.keys()
+        self._pages.clear()
+        self._take(set())
+        self.station = station
+        # With the HMI selected the pendant's buttons are still there, and its dead-man is still needed.
+        self._operator.station = "radio" if station == "radio" else "pendant"
+        with self._bench.lock:
+            self._set_radio()
+            for name in stations(self._bench)[1:]:
+                self._bench.plant.controls[f"{name}_selected"] = name == station
+
+    def _set_radio(self) -> None:
+        if "radio" in stations(self._bench):
+            linked = self.station == "radio" and RADIO_OFF not in self.switched
+            with self._bench.lock:
+                self._bench.plant.controls.update(
+                    radio_link_ok=linked, radio_stop_ok=linked and "radio_stop" not in self.switched
+                )
+
+    def _take(self, wanted: set[str]) -> None:
+        with self._bench.lock:
+            for name in wanted ^ self.held:
+                if self._actions.get(name) in ("button", "grip"):
+                    work = self._operator.hold if name in wanted else self._operator.release
+                    work(self._at_station(name))
+            if wanted != self.held:
+                for axis in self._axes:
+                    self._move(axis, wanted)
+        self.held = wanted
+
+    def _move(self, axis: str, held: set[str]) -> None:
+        lever, jog = (
+            (f"{kind} {axis} 1" in held) - (f"{kind} {axis} -1" in held) for kind in ("lever", "jog")
+        )
+        self._operator.neutral(axis)
+        way, wired = self._bench.io_map.axes[axis].ways[lever < 0], self._bench.plant.controls
+        lacks_button = self.station == "radio" and way.control in wired and RADIO + way.control not in wired
+        if lever and not lacks_button:
+            self._operator.command(axis, way.word, _SECOND_STEP in held)
+        if jog:
+            self._bench.hmi.jog(axis, jog)
+
+    def _at_station(self, name: str) -> str:
+        on_radio = self.station == "radio" and RADIO + name in self._bench.plant.controls
+        return RADIO + name if on_radio and name != "stop" else name

@@ -1,0 +1,65 @@
+"""A bench that a page plays with: it takes the page's orders, and tells what the plant does."""
+
+from typing import Any
+
+from hil.bench import Bench
+from hil.demo import orders
+from hil.demo.controls import controls, levers, stations
+from hil.demo.fault_switches import FaultSwitches
+from hil.demo.hands import Hands
+from hil.demo.yard import HEAVIEST, Yard
+
+
+class Playground:
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        self.hands, self._yard, self._faults = Hands(bench), Yard(bench), FaultSwitches(bench)
+        bench.monitors.allow()
+
+    def layout(self) -> dict[str, Any]:
+        """What never changes."""
+        bench = self._bench
+        return {
+            "name": bench.io_map.machine.name,
+            "controls": [control._asdict() for control in controls(bench)],
+            "levers": levers(bench),
+            "stations": stations(bench),
+            "faults": self._faults.catalogue(),
+            "heaviest": HEAVIEST,
+        }
+
+    def view(self) -> dict[str, Any]:
+        bench, hands = self._bench, self.hands
+        with bench.lock:
+            return {
+                "time": bench.time,
+                "axes": self._yard.axes(),
+                "contactors": {name: each.closed for name, each in bench.plant.contactors.items()},
+                "lamps": {n: on for n, on in bench.plant.coils.items() if n not in bench.plant.contactors},
+                "hazards": [sighting.story for sighting in bench.monitors.sightings],
+                "state": bench.controller.state,
+                "why": bench.controller.why,
+                "held": sorted(hands.held | hands.switched),
+                "lapsed": sorted(hands.lapsed),
+                "station": hands.station,
+                "faults": list(self._faults.injected),
+            }
+
+    def obey(self, page: int, order: orders.Order) -> None:
+        """Raises ValueError for what this machine does not have."""
+        match order:
+            case orders.Hold():
+                self.hands.hold(page, order.held)
+            case orders.Switch():
+                self.hands.switch(order.name, order.on)
+            case orders.Select():
+                self.hands.select(order.station)
+            case orders.Load():
+                self._yard.load(order.axis, order.mass, order.in_air)
+            case orders.Place():
+                self._yard.place(order.axis, order.end)
+            case orders.Inject():
+                self._faults.set(order.fault, order.on)
+            case orders.ClearHazards():
+                with self._bench.lock:
+                    self._bench.monitors.sightings.clear()

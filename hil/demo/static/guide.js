@@ -1,0 +1,43 @@
+// The first steps. The next one is marked here and on its button.
+
+import { html, say, set, words } from "/panel/dom.js";
+import { plant } from "./plant.js";
+
+function steps() {
+  const { controls, levers } = plant.layout;
+  const has = (name) => controls.some((control) => control.name === name);
+  const isHeld = (name) => () => plant.view.held.includes(name);
+  const isDriven = (sign) => () => plant.view.axes.some((axis) => (sign ? axis.driven === sign : axis.driven));
+  const isHoist = (lever) => plant.view.axes.some((axis) => axis.name === lever.axis && axis.kind === "hoist");
+  const first = levers.find(isHoist) ?? levers[0];
+  const hasStarted = () => plant.view.state === "ready" && (first || isDriven(0)());
+  return [
+    ["reset", "Press Reset", () => ["standby", "ready"].includes(plant.view.state) && !needsReset()],
+    has("both_hands") && ["both_hands", "Click Both hands", isHeld("both_hands")],
+    ["start", "Press Start", hasStarted],
+    has("deadman") && ["deadman", "Click Dead-man", isHeld("deadman")],
+    first && [`lever ${first.axis} 1`, `Hold ${words(first.axis)} ${words(first.words[0])}`, isDriven(0)],
+    has("pedal") && ["pedal", "Hold Pedal", isDriven(-1)],
+  ].filter(Boolean);
+}
+
+// After the pedal a sheeter is not tripped, and yet it runs again only after a reset (S4).
+const needsReset = () => plant.view.why.includes("[S4.") && !plant.view.held.includes("pedal");
+
+export function guide(root) {
+  const list = steps();
+  const items = list.map(() => html("li"));
+  let hasMoved = false;
+
+  function update() {
+    const next = plant.view.state ? list.findIndex(([, , isDone]) => !isDone()) : -2;
+    hasMoved ||= next === -1;
+    list.forEach(([name, text], index) => {
+      say(items[index], text);
+      set(items[index], { "aria-current": index === next ? "step" : null, "data-done": next === -1 || index < next });
+      const isUseful = index === next && !(hasMoved && index === list.length - 1);
+      set(root.querySelector(`[data-control="${CSS.escape(name)}"]`), { "data-next": isUseful });
+    });
+  }
+  return { element: html("ol", { class: "guide", "aria-label": "First steps" }, items), update };
+}

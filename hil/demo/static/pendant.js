@@ -1,0 +1,67 @@
+// The controls at the machine: a pendant, or a sheeter's buttons and pedal.
+
+import { card, html, set, words } from "/panel/dom.js";
+import { holdable } from "/panel/hold.js";
+import { bind, forgetKeys, keyName } from "./keys.js";
+import { plant } from "./plant.js";
+
+const SECOND_STEP = "second_step";
+const UP_DOWN = [["arrowup", "arrowdown"], ["pageup", "pagedown"]];
+const SIDEWAYS = [["arrowright", "arrowleft"], ["d", "a"], ["m", "n"]];
+const AT_HAND = ["reset", "start", "stop", "pedal", "deadman", "both_hands", "estop"];
+
+const isHeld = (name) => plant.view.held.includes(name);
+
+function button(name, label, key, isDown = () => isHeld(name)) {
+  const element = html("button", { "data-control": name }, label, key && html("kbd", { "aria-hidden": true }, keyName(key)));
+  return { element, update: () => set(element, { "aria-pressed": isDown() }) };
+}
+
+function whileHeld(part, ...names) {
+  holdable(part.element, () => plant.hold(part, ...names), () => plant.release(part));
+  return part;
+}
+
+export function control({ name, label, action, key }) {
+  const part = button(name, label, key);
+  const flip = () => plant.send("switch", { name, on: !isHeld(name) });
+  // One mouse cannot hold two buttons, so a click takes a grip and the next lets it go.
+  const grip = () => (plant.holds(part) ? plant.release(part) : plant.hold(part, name));
+  if (key) bind(key, action === "switch" ? flip : name);
+  if (action === "button") return whileHeld(part, name);
+  part.element.addEventListener("click", action === "switch" ? flip : grip);
+  return part;
+}
+
+function lever({ axis, words: [plus, minus], two_steps }, keys = []) {
+  const step = (sign, fast) => {
+    const [name, word] = [`lever ${axis} ${sign}`, words(sign > 0 ? plus : minus)];
+    const key = fast ? "" : keys[+(sign < 0)];
+    const label = fast ? `${word} fast` : word;
+    const part = button(fast ? `${name} fast` : name, label, key, () => isHeld(name) && (!fast || isHeld(SECOND_STEP)));
+    set(part.element, { "aria-label": `${axis} ${label}` });
+    if (key) bind(key, name);
+    return whileHeld(part, name, ...(fast ? [SECOND_STEP] : []));
+  };
+  const parts = [two_steps && step(-1, true), step(-1), step(1), two_steps && step(1, true)].filter(Boolean);
+  const element = html("div", { class: "lever" }, html("b", {}, words(axis)), parts.map((part) => part.element));
+  return { element, update: () => parts.forEach((part) => part.update()) };
+}
+
+export const otherControls = () => plant.layout.controls.filter((each) => !AT_HAND.includes(each.name));
+
+export function pendant() {
+  forgetKeys();
+  bind("shift", SECOND_STEP);
+  const free = { hoist: [...UP_DOWN], other: [...SIDEWAYS] };
+  const kindOf = (name) => plant.view.axes.find((axis) => axis.name === name).kind;
+  const levers = plant.layout.levers.map((each) => lever(each, (free[kindOf(each.axis)] ?? free.other).shift()));
+  const buttons = plant.layout.controls.filter((each) => AT_HAND.includes(each.name)).map(control);
+  const grid = html("div", { class: "buttons" }, buttons.map((part) => part.element));
+  const hasFast = plant.layout.levers.some((each) => each.two_steps);
+  const hint = hasFast && html("small", { class: "quiet" }, "With the keys, Shift is the fast step.");
+  const parts = [...buttons, ...levers];
+  const element = card(levers.length ? "Pendant" : "Controls", grid, levers.map((part) => part.element), hint);
+  element.classList.add("pendant");
+  return { element, update: () => parts.forEach((part) => part.update()) };
+}

@@ -1,0 +1,37 @@
+// The true plant: its drawing, its contactors and lamps, and what the hazard monitors have seen.
+
+import { card, html, say, set, words } from "/panel/dom.js";
+import { drawing } from "/panel/drawing.js";
+import { plant } from "./plant.js";
+
+export function scene() {
+  const picture = drawing(plant.view.axes);
+  const lights = ["contactors", "lamps"].flatMap((group) =>
+    Object.keys(plant.view[group]).map((name) => [group, name, html("span", { "data-light": name }, words(name))]),
+  );
+  const row = html("div", { class: "lights" }, lights.map(([, , light]) => light));
+  function update() {
+    picture.update(plant.view.axes);
+    for (const [group, name, light] of lights) set(light, { "data-on": plant.view[group][name] });
+  }
+  return { element: card("The true plant", picture.element, row), update };
+}
+
+export function controllerSays() {
+  const element = html("p", { class: "why says" });
+  const update = () => say(element, plant.view.state ? `The controller is ${words(plant.view.state)}. ${plant.view.why}` : "No controller is running.");
+  return { element, update };
+}
+
+export function hazards() {
+  const list = html("ul");
+  const clear = html("button", { onclick: () => plant.send("clear_hazards") }, "Clear");
+  const heading = html("b", {}, "The hazard monitors saw");
+  const element = html("div", { class: "hazards", id: "hazards", role: "alert", "data-level": "trip" }, html("div", {}, heading, list), clear);
+  function update() {
+    const seen = plant.view.hazards;
+    set(element, { hidden: !seen.length });
+    if (list.textContent !== seen.join("")) list.replaceChildren(...seen.map((story) => html("li", {}, story)));
+  }
+  return { element, update };
+}

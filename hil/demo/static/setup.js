@@ -1,0 +1,74 @@
+// What a visitor can change about the plant: its loads, where its axes stand, and its selector and keys.
+
+import { card, html, set, tonnes, words } from "/panel/dom.js";
+import { machine } from "/panel/machine.js";
+import { control, otherControls } from "./pendant.js";
+import { plant } from "./plant.js";
+
+const SHARES = [0, 0.1, 0.4, 0.8, 1, 1.2];
+const STATIONS = { pendant: "Pendant", radio: "Radio", hmi: "HMI" };
+
+const present = (axis) => plant.view.axes.find((each) => each.name === axis.name);
+const line = (label, ...children) => html("div", { class: "line" }, html("b", {}, label), html("div", { class: "row" }, ...children));
+
+export function choice(label, act, isChosen, attributes = {}) {
+  const element = html("button", { onclick: act, ...attributes }, label);
+  return { element, update: () => set(element, { "aria-pressed": isChosen() }) };
+}
+
+function group(label, parts, ...more) {
+  return { element: line(label, parts.map((part) => part.element), ...more), update: () => parts.forEach((part) => part.update()) };
+}
+
+function loads(axis) {
+  const inAir = html("input", { type: "checkbox" });
+  const load = (mass) => plant.send("load", { axis: axis.name, mass, in_air: inAir.checked });
+  const masses = SHARES.map((share) => Math.round(share * axis.rated));
+  const parts = masses.map((mass) => choice(mass ? tonnes(mass) : "none", () => load(mass), () => present(axis).load === mass));
+  const other = html("input", { type: "number", min: 0, max: plant.layout.heaviest * axis.rated, placeholder: "kg", "aria-label": `${axis.name} load in kg` });
+  other.addEventListener("change", () => {
+    if (other.value) load(other.valueAsNumber);
+    other.value = "";
+    other.blur(); // the arrow keys are the pendant's again
+  });
+  return group(`${words(axis.name)} load`, parts, other, html("label", { class: "row" }, inAir, "in the air"));
+}
+
+function dough(axis) {
+  const flip = () => plant.send("load", { axis: axis.name, mass: +!present(axis).dough, in_air: false });
+  return group(words(axis.name), [choice("Dough in the nip", flip, () => present(axis).dough)]);
+}
+
+function places(axis) {
+  const place = (label, end) =>
+    html("button", { "aria-label": `Put ${axis.name} ${label}`, onclick: () => plant.send("place", { axis: axis.name, end }) }, label);
+  const [plus, minus] = axis.words.map((word) => `near ${words(word)} limit`);
+  return group(`put ${words(axis.name)}`, [], place(minus, -1), place("midway", 0), place(plus, 1));
+}
+
+function selector() {
+  const select = (station) => () => plant.send("select", { station });
+  const parts = plant.layout.stations.map((name) => choice(STATIONS[name] ?? name, select(name), () => plant.view.station === name));
+  return group("station", parts);
+}
+
+function account() {
+  const { user, password } = plant.account;
+  const logIn = html("button", { id: "demo-login", onclick: () => machine.logIn(user, password) }, `Log in as ${user}`);
+  const note = html("small", { class: "quiet" }, "An operator's account, for Stop, Reset and jogging.");
+  return { element: line("panel", logIn, note), update: () => set(logIn, { disabled: Boolean(machine.link.user) }) };
+}
+
+export function setup() {
+  const { axes } = plant.view;
+  const keys = otherControls().map(control);
+  const parts = [
+    ...axes.filter((axis) => axis.rated).map(loads),
+    ...axes.filter((axis) => "dough" in axis).map(dough),
+    ...axes.filter((axis) => axis.length).map(places),
+    plant.layout.stations.length > 1 && selector(),
+    keys.length > 0 && group("switches", keys),
+    account(),
+  ].filter(Boolean);
+  return { element: card("Set the scene", parts.map((part) => part.element)), update: () => parts.forEach((part) => part.update()) };
+}

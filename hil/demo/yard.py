@@ -1,0 +1,109 @@
+"""The true plant as the page draws it, and the loads and places that the page can choose."""
+
+import math
+from typing import Any
+
+from controller.maps.axes import Axis, Hoist, Travel
+from hil.bench import Bench
+
+HEAVIEST = 2.0  # of the rated load
+# Heights of the hook at which a load touches down: one slung on the floor, and one hung in the air.
+_FLOOR, _PIT, _SLACK = 0.25, -0.5, 0.05
+_FIRST_LOAD = 0.4
+_BEFORE_A_SWITCH = 0.02  # of the axis's length
+
+
+class Yard:
+    """Each axis is shown in the trade's units. An axis of an unknown kind has its position and its speed."""
+
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        self._floors: dict[str, float] = {}
+        self._switches = {name: _switches(axis) for name, axis in bench.io_map.axes.items()}
+        for number, hoist in enumerate(bench.io_map.axes_of(Hoist)):
+            self.load(hoist.name, 0.0 if number else _FIRST_LOAD * hoist.load.rated, in_air=False)
+        for body in bench.plant.axes.values():
+            if hasattr(body, "dough"):
+                body.dough = True
+
+    def load(self, name: str, mass: float, in_air: bool) -> None:
+        """On a hoist, a load in kg. Between rolls, any mass is a sheet of dough."""
+        body, axis = self._bench.axis(name), self._bench.io_map.axes[name]
+        with self._bench.lock:
+            if hasattr(body, "dough"):
+                body.dough = mass > 0
+            elif not isinstance(axis, Hoist):
+                raise ValueError(f"The {name} takes no load.")
+            elif not 0 <= mass <= HEAVIEST * axis.load.rated:
+                raise ValueError(f"Choose a load from 0 to {HEAVIEST * axis.load.rated:.0f} kg.")
+            elif in_air:
+                body.hang(mass)
+                self._floors[name] = _PIT
+            else:
+                body.place(_FLOOR - _SLACK)
+                body.rig(mass, _SLACK)
+                self._floors[name] = _FLOOR
+
+    def place(self, name: str, end: int) -> None:
+        body, length = self._bench.axis(name), _length(self._bench.io_map.axes[name])
+        if not length:
+            raise ValueError(f"The {name} has no ends.")
+        marks = [end * each["at"] for each in self._switches[name] if each["sign"] == end and "at" in each]
+        first_switch = end * min(marks) if marks else length * (end > 0)
+        with self._bench.lock:
+            body.place(first_switch - end * _BEFORE_A_SWITCH * length if end else length / 2)
+            if name in self._floors:
+                self.load(name, body.load_mass, in_air=True)
+
+    def axes(self) -> list[dict[str, Any]]:
+        """Call it with the bench's lock held."""
+        return [self._axis(axis) for axis in self._bench.io_map.axes.values()]
+
+    def _axis(self, axis: Axis) -> dict[str, Any]:
+        plant, body = self._bench.plant, self._bench.axis(axis.name)
+        turns = axis.kind.startswith("slew")
+        scale, length = math.degrees(1) if turns else 1.0, _length(axis)
+        shown = {
+            "name": axis.name,
+            "kind": axis.kind,
+            "words": [way.word for way in axis.ways],
+            "unit": "°" if turns else "m",
+            "position": scale * body.position,
+            "length": length and scale * length,
+            "speed": body.speed * (scale if turns else 60),
+            "speedUnit": "°/s" if turns else "m/min",
+            "driven": body.driven,
+            "braked": bool(body.brake and body.brake.closed),
+            "switches": [
+                {**switch, "open": not plant.sense(switch["name"])}
+                for switch in self._switches[axis.name]
+                if switch["name"] in self._bench.io_map.signals
+            ],
+            **{name: getattr(body, name) for name in ("swing", "dough") if hasattr(body, name)},
+            "diameter": getattr(axis, "diameter", None),
+        }
+        if isinstance(axis, Hoist):
+            shown |= {"hook": body.hook_height, "load": body.load_mass, "airborne": body.airborne}
+            shown |= {"floor": self._floors[axis.name], "rated": axis.load.rated}
+        return shown
+
+
+def _length(axis: Axis) -> float | None:
+    return axis.lift if isinstance(axis, Hoist) else getattr(axis, "length", None)
+
+
+def _switches(axis: Axis) -> list[dict[str, Any]]:
+    found: list[dict[str, Any]] = []
+    for way in axis.ways:
+        for role, name in (("end", way.end_limit), ("slow", way.slow_limit)):
+            switch: dict[str, Any] = {"name": name, "role": role, "sign": way.sign}
+            if isinstance(axis, Hoist):
+                switch["at"] = axis.lift * (way.sign > 0)
+            elif isinstance(axis, Travel) and (margin := getattr(axis, f"{role}_limit")) is not None:
+                switch["at"] = axis.length - margin if way.sign > 0 else margin
+            if name:
+                found.append(switch)
+    if isinstance(axis, Hoist):
+        at = axis.lift + axis.final_limit
+        found.append({"name": axis.final_limit_signal, "role": "final", "sign": 1, "at": at})
+    return found
