@@ -2,7 +2,6 @@
 # ruff: noqa: E501
 
 import json
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -88,11 +87,13 @@ WITHOUT_THE_GATE = ("logic/gate", "if not coils and not drives:", "if True:")
 PYTEST_ON_EDITED_SOURCE = """
 import importlib.machinery as machinery, json, sys
 edits, plain = json.loads(sys.argv[1]), machinery.SourceFileLoader.get_code
+edited = set()
 
 def get_code(loader, name):
     mine = [(old, new) for module, old, new in edits if name == "controller." + module.replace("/", ".")]
     if not mine:
         return plain(loader, name)
+    edited.add(name)
     source = loader.get_source(name)
     for old, new in mine:
         source = source.replace(old, new)
@@ -100,13 +101,23 @@ def get_code(loader, name):
 
 machinery.SourceFileLoader.get_code = get_code
 import pytest
-sys.exit(pytest.main(sys.argv[2:]))
+status = pytest.main(sys.argv[2:])
+sys.exit(status if len(edited) == len({module for module, _, _ in edits}) else 99)
 """
 
 
 def run_scenarios(edits, maps, *options):
     command = [sys.executable, "-c", PYTEST_ON_EDITED_SOURCE, json.dumps([WITHOUT_THE_GATE, *edits])]
-    command += ["hil/scenarios", "-q", "-x", "--tb=line", "-p", "no:cacheprovider", *options]
+    command += [
+        "hil/scenarios",
+        "-q",
+        "-x",
+        "--tb=line",
+        "--assert=plain",
+        "-p",
+        "no:cacheprovider",
+        *options,
+    ]
     command += [f"--hoistplc-map={name}" for name in maps]
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=600)
 
@@ -131,4 +142,4 @@ def test_a_scenario_fails_without_the_rule(rule, edits, guarded_map):
     maps = [guarded_map("sheeter")] if rule == "G11" else ["sheeter", "crane-5t"]
     finished = run_scenarios(edits, maps, f"--hoistplc-rule={rule}")
     assert finished.returncode == 1, finished.stdout
-    assert re.search("AssertionError|E +assert", finished.stdout), "it must be judged to fail, and not crash"
+    assert "AssertionError" in finished.stdout, "it must be judged to fail, and not crash"
