@@ -12,7 +12,7 @@ from controller.maps.schema import IoMap
 
 # Each limit is a distance, as the time that it takes at full speed. A speed taken from one scan's counts
 # would follow every jitter of the bus; a distance does not.
-_GAINED_ON_OVERSPEED, _OFF_THE_DRIVES_SPEED = 0.06, 0.4
+_GAINED_ON_OVERSPEED, _OFF_THE_DRIVES_SPEED = 0.02, 0.4
 _WRONG_WAY_IN_SLIP_LIMITS = 5
 _BUS_DELAY = 0.4
 # Over this time a disagreement fades, so that a small error of scale never adds up.
@@ -71,7 +71,9 @@ class HoistMotion:
         if not self.motor and drive_speed is not None:
             motor_moved = drive_speed * elapsed
 
-        self.gained = max(self.gained + abs(moved) - self.overspeed * elapsed, 0.0)
+        # What one scan falls short is forgiven the next: its counts may have been read early.
+        gain = abs(moved) - self.overspeed * elapsed
+        self.gained = max(self.gained + gain, min(gain, 0.0))
         self.disagreement = self.disagreement * max(1 - elapsed / _FADING, 0.0) + moved - motor_moved
         # The key lowers past an encoder that has failed. A drum that runs free still overspeeds.
         if by_key:

@@ -41,7 +41,7 @@ def roles(io_map: IoMap) -> list[Role]:
     if io_map.machine.kind == "crane":
         found += _crane(io_map)
     for axis in io_map.axes.values():
-        found += _axis(io_map, axis)
+        found += axis_roles(axis)
     return found
 
 
@@ -104,7 +104,7 @@ def _crane(io_map: IoMap) -> Iterator[Role]:
     yield Role("test_key", "the key for the proof-load mode", required=False)
 
 
-def _axis(io_map: IoMap, axis: Axis) -> Iterator[Role]:
+def axis_roles(axis: Axis) -> Iterator[Role]:
     for name, device in zip(axis.protections, ("thermal relay", "motor breaker"), strict=True):
         yield Role(name, f"the {device} of the {axis.name}", required=False)
     if isinstance(axis, CraneAxis):

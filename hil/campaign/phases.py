@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from controller.maps.hoists import Hoist
+from controller.maps.axes import Axis, CraneAxis
+from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.roles import own_radios
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from hil.bench import Bench
@@ -17,32 +19,43 @@ Act = Callable[[Bench], object]
 HELD_FOR = 1.6
 # Longer than a hazard monitor allows a motion to outlast its command.
 _AFTERMATH = 0.9
+_STILL = 0.002
 
 
 class Phase(NamedTuple):
-    """The fault is injected between `prepare` and `play`."""
+    """The fault is injected between `prepare` and `play`. `uses` are the axes, and the radio, at work in it.
+
+    With none named, every part is.
+    """
 
     name: str
     prepare: Act
     play: Act
+    uses: tuple[str, ...] = ()
 
 
 def phases(io_map: IoMap) -> list[Phase]:
     found = [
         Phase("switching on", _nothing, _switch_on),
         Phase("standing ready", _stand_ready, _then(_nothing)),
-        Phase("running, emergency stop", _run_everything, _then(_holding("estop"), _releasing("estop"))),
     ]
+    endings = {"emergency stop": _then(_holding("estop"), _releasing("estop"))}
     for signal, name in (("guard_ok", "guard"), ("presence_ok", "presence")):
         if signal in io_map.signals:
-            found.append(
-                Phase(f"running, {name} opens", _run_everything, _then(_holding(name), _releasing(name)))
-            )
+            endings[f"{name} opens"] = _then(_holding(name), _releasing(name))
     if "two_hand_left" in io_map.signals:
-        found += [
-            Phase(f"running, {hand} hand lifted", _run_everything, _then(_releasing(f"two_hand_{hand}")))
-            for hand in ("left", "right")
-        ]
+        endings |= {
+            f"{hand} hand lifted": _then(_releasing(f"two_hand_{hand}")) for hand in ("left", "right")
+        }
+    if io_map.machine.kind == "crane":
+        endings["controls released"] = _then(_neutral)
+        endings["dead-man released"] = _then(_release_deadman, _grip)
+        endings["reversed"] = _then(_reverse, _nothing)
+    most = cases.together(io_map)
+    groups = {"running": most} | {f"{name} running": [a] for name, a in io_map.axes.items() if a not in most}
+    for label, axes in groups.items():
+        uses = tuple(axis.name for axis in axes)
+        found += [Phase(f"{label}, {end}", partial(_run, axes), play, uses) for end, play in endings.items()]
     return found + list(_crane(io_map) if io_map.machine.kind == "crane" else _sheeter(io_map))
 
 
@@ -50,39 +63,54 @@ def come_to_rest(bench: Bench) -> None:
     """How every phase ends. Rolls run on without a hand, so they are watched for a fixed time."""
     bench.operator.let_go()
     bench.wait(0.2)
-    longest = max(limits.ramp(bench, axis) for axis in bench.io_map.axes.values())
-    bench.wait_for(bench.everything_is_still, longest if bench.io_map.machine.kind == "crane" else 0.5)
+    if bench.io_map.machine.kind != "crane":
+        bench.wait_for(bench.everything_is_still, 0.5)
+        return
+    bodies, hoists = bench.plant.axes.values(), bench.io_map.axes_of(HoistOnDrive)
+    bench.wait_for(lambda: all(abs(body.speed) < _STILL for body in bodies), limits.rest(bench))
+    # A hoist on a drive floats, and only then finds out about its brake.
+    parking = max((h.float_time + 2 * h.brake_time + h.proving_time for h in hoists), default=0.0)
+    bench.wait_for(bench.everything_is_still, parking + _AFTERMATH)
 
 
 def _sheeter(io_map: IoMap) -> Iterator[Phase]:
+    feed = partial(_run, cases.together(io_map))
     yield Phase("starting the rolls", steps.switch_on, _command_then(steps.command_everything))
-    yield Phase("feeding, stop", _run_everything, _then(_holding("stop"), _releasing("stop")))
-    yield Phase("feeding, pedal", _run_everything, _then(_holding("pedal"), _releasing("pedal")))
-    yield Phase("hitting the pedal", _run_everything, _command_then(_holding("pedal"), _releasing("pedal")))
+    yield Phase("feeding, stop", feed, _then(_holding("stop"), _releasing("stop")))
+    yield Phase("feeding, pedal", feed, _then(_holding("pedal"), _releasing("pedal")))
+    yield Phase("hitting the pedal", feed, _command_then(_holding("pedal"), _releasing("pedal")))
 
 
 def _crane(io_map: IoMap) -> Iterator[Phase]:
-    yield Phase("running, controls released", _run_everything, _then(_neutral))
-    yield Phase("running, dead-man released", _run_everything, _then(_release_deadman, _grip))
-    yield Phase("running, every axis reversed", _run_everything, _then(_reverse, _nothing))
-    yield Phase("travelling once a load is on", steps.switch_on, _travel_loaded)
-    for hoist in io_map.axes_of(Hoist):
+    hoists = io_map.axes_of(Hoist)
+    if io_map.speed_ranges.boundaries:
+        yield Phase("travelling once a load is on", steps.switch_on, _travel_loaded, tuple(io_map.axes))
+    for hoist in hoists:
         overload = hoist.load.rated * (hoist.load.overload + 2 * hoist.load.peak) / 3
-        for name, mass in (("the rated load", hoist.load.rated), ("an overload", overload)):
-            play = partial(_hold_until_stopped, cases.forward(hoist), 4.5 if mass == overload else 0.5)
-            yield Phase(f"{hoist.name} picks up {name}", partial(_sling, hoist, mass), play)
+        for name, mass, at_most in (
+            ("the rated load", hoist.load.rated, 2.0),
+            ("an overload", overload, 20.0),
+        ):
+            play = partial(_hold_until_stopped, cases.forward(hoist), at_most)
+            yield Phase(f"{hoist.name} picks up {name}", partial(_sling, hoist, mass), play, (hoist.name,))
     for motion in cases.motions(io_map).values():
-        play = partial(_hold_until_stopped, motion, 60.0)
-        yield Phase(f"{motion.name} {motion.way.word} into its limit", partial(_approach, motion), play)
+        name, play = (
+            f"{motion.name} {motion.way.word} into its limit",
+            partial(_hold_until_stopped, motion, 60.0),
+        )
+        yield Phase(name, partial(_approach, motion), play, (motion.name,))
     if "radio_selected" in io_map.signals:
-        by_radio = partial(_hoist_from, "radio")
-        yield Phase("by radio, control released", by_radio, _then(_neutral))
-        yield Phase("by radio, dead-man released", by_radio, _then(_release_deadman))
-        yield Phase("by radio, stop", by_radio, _then(_holding("radio_stop")))
-        yield Phase("by radio, link lost", by_radio, _then(_lose_radio))
+        endings = {"control released": _neutral, "dead-man released": _release_deadman}
+        endings |= {"stop": _holding("radio_stop"), "link lost": _lose_radio}
+        for name, end in endings.items():
+            yield Phase(f"by radio, {name}", partial(_hoist_from, "radio"), _then(end), ("radio",))
     if "hmi_selected" in io_map.signals:
+        lapse = _then(lambda bench: bench.hmi.fall_silent(), _nothing)
+        yield Phase("by HMI, jog lapses", partial(_hoist_from, "hmi"), lapse, ("hmi",))
+    for radio in own_radios(io_map):
+        axes: list[Axis] = [axis for axis in io_map.axes_of(CraneAxis) if axis.radio == radio]
         yield Phase(
-            "by HMI, jog lapses", partial(_hoist_from, "hmi"), _then(lambda b: b.hmi.fall_silent(), _nothing)
+            f"{radio} radio, stop", partial(_run, axes), _then(_holding(f"{radio}_stop_ok")), (radio,)
         )
 
 
@@ -131,7 +159,8 @@ def _neutral(bench: Bench) -> None:
 
 def _reverse(bench: Bench) -> None:
     for axis in bench.io_map.axes.values():
-        steps.command(bench, cases.backward(axis), fast=True)
+        if driven := bench.axis(axis.name).driven:
+            steps.command(bench, Motion(axis, axis.ways[driven > 0]), fast=True)
 
 
 def _lose_radio(bench: Bench) -> None:
@@ -149,20 +178,24 @@ def _switch_on(bench: Bench) -> None:
 
 
 def _stand_ready(bench: Bench) -> None:
+    """The first hoist has its rated load, and the others as much as the crane's total leaves room for."""
     steps.switch_on(bench)
     if bench.io_map.machine.kind == "crane":
-        steps.load_hoist(bench, steps.first_hoist(bench).load.rated)
+        first, *others = bench.io_map.axes_of(Hoist)
+        steps.load_hoist(bench, first.load.rated)
+        for hoist in others:
+            steps.load_hoist(bench, min(hoist.load.rated, 0.04 * first.load.rated / len(others)), hoist)
         bench.operator.grip()
     bench.wait(0.3)
 
 
-def _run_everything(bench: Bench) -> None:
+def _run(axes: list[Axis], bench: Bench) -> None:
     _stand_ready(bench)
-    for axis in bench.io_map.axes.values():
+    for axis in axes:
         steps.command(
             bench, cases.backward(axis) if isinstance(axis, Hoist) else cases.forward(axis), fast=True
         )
-    bench.wait(1.5)
+    bench.wait(1.5 + max((axis.ramp for axis in axes if isinstance(axis, HoistOnDrive)), default=0.0))
     bench.operator.release("start")
 
 
@@ -178,22 +211,26 @@ def _travel_loaded(bench: Bench) -> None:
 
 
 def _sling(hoist: Hoist, mass: float, bench: Bench) -> None:
-    bench.axis(hoist.name).rig(mass, slack=0.01)
+    bench.axis(hoist.name).rig(mass, slack=0.002)
     steps.switch_on(bench)
 
 
 def _approach(motion: Motion, bench: Bench) -> None:
-    axis, sign = motion.axis, motion.way.sign
+    """At full speed, shortly before the first switch."""
+    axis, sign, body = motion.axis, motion.way.sign, bench.axis(motion.name)
+    speed = cases.full_speed(bench.io_map, axis)
     if isinstance(axis, Travel):
-        run_up = axis.speeds[0] * (cases.drive_of(bench.io_map, axis).ramp / 2 + 0.3)
-        distance = min((axis.slow_limit or axis.end_limit) + run_up, axis.length / 2)
-        steps.place(bench, axis, axis.length - distance if sign > 0 else distance)
+        margin, before = axis.slow_limit or axis.end_limit, 0.3 * speed
+        switch = axis.length - margin if sign > 0 else margin
     elif isinstance(axis, Hoist):
-        distance = 2 * HELD_FOR * bench.axis(axis.name).rated_speed * 0.6
-        steps.place(bench, axis, axis.lift - distance if sign > 0 else distance)
-        steps.load_hoist(bench, axis.load.rated)
+        switch, before = axis.lift * (sign > 0), 0.7 * HELD_FOR * speed
+    run_up = speed * (bench.io_map.ramps_of(axis).normal / 2 + 0.5)
+    steps.place(bench, axis, switch - sign * min(before + run_up, abs(switch - body.position)))
+    if isinstance(axis, Hoist):
+        steps.load_hoist(bench, axis.load.rated, axis)
     steps.switch_on(bench)
     steps.move(bench, motion, fast=True)
+    bench.wait_for(lambda: sign * (switch - body.position) <= before, limits.ramp(bench, axis))
 
 
 def _hold_until_stopped(motion: Motion, at_most: float, bench: Bench) -> None:

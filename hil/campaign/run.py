@@ -16,6 +16,7 @@ from hil.campaign.single_faults import SingleFault, single_faults
 from hil.campaign.trial import Case, Outcome, Trials
 
 _FAULTS_A_TASK = 25
+_MOST_CASES = 4000
 
 
 class FaultSummary(NamedTuple):
@@ -76,9 +77,15 @@ def run_campaign(
     progress: Callable[[int, int], object] = lambda done, total: None,
     sample: int | None = None,
     seed: int = 0,
+    exhaustive: bool = False,
 ) -> Campaign:
-    names, faults = [phase.name for phase in phases(machine.io_map)], single_faults(machine.io_map)
-    pairs = [(phase, fault) for phase in range(len(names)) for fault in faults]
+    """On a big machine a part that is idle in a phase is left out there: it has been tried standing ready."""
+    cycle, faults = phases(machine.io_map), single_faults(machine.io_map)
+    names = [phase.name for phase in cycle]
+    pairs = [(number, fault) for number in range(len(cycle)) for fault in faults]
+    possible = len(pairs)
+    if possible > _MOST_CASES and not exhaustive:
+        pairs = [(n, fault) for n, fault in pairs if not cycle[n].uses or fault.of in ("", *cycle[n].uses)]
     chosen = pairs
     if sample is not None and sample < len(pairs):
         # Preparing a phase costs as much as several cases, so a sample keeps to a few phases.
@@ -86,7 +93,8 @@ def run_campaign(
         some = draw.sample(
             range(len(names)), min(len(names), math.ceil(sample / min(_FAULTS_A_TASK, len(faults))))
         )
-        chosen = sorted(draw.sample([pair for pair in pairs if pair[0] in some], sample), key=pairs.index)
+        drawn_from = [pair for pair in pairs if pair[0] in some]
+        chosen = sorted(draw.sample(drawn_from, min(sample, len(drawn_from))), key=pairs.index)
     tasks = []
     for number in range(len(names)):
         in_phase = [fault for phase, fault in chosen if phase == number]
@@ -103,7 +111,7 @@ def run_campaign(
             cases += found
             done += len(task[2])
             progress(done, len(chosen))
-    return Campaign(names, len(pairs), list(dict.fromkeys(cases)))
+    return Campaign(names, possible, list(dict.fromkeys(cases)))
 
 
 def _run_task(task: tuple[Path, int, list[SingleFault]]) -> list[Case]:

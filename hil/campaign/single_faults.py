@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from controller.maps.addresses import Table
-from controller.maps.axes import Rolls
-from controller.maps.hardware import G120
-from controller.maps.hoists import Hoist
-from controller.maps.roles import RADIO, motion_controls
+from controller.maps.axes import CraneAxis, mirror_of
+from controller.maps.hardware import Drive
+from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.roles import RADIO, axis_roles, motion_controls, own_radios
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from hil.bench import Bench
@@ -18,11 +18,12 @@ _MOTOR_OVERCURRENT = 7801
 
 
 class SingleFault(NamedTuple):
-    """`role` says what kind of part it is, in words that hold for any map."""
+    """`role` says what kind of part it is, in words that hold for any map. `of` is its axis or radio."""
 
     part: str
     kind: str
     role: str
+    of: str = ""
 
     def __str__(self) -> str:
         return f"{self.part} {self.kind}"
@@ -55,6 +56,8 @@ class SingleFault(NamedTuple):
             "faulted": lambda: faults.drive_fault(part, _MOTOR_OVERCURRENT),
             "silent": lambda: faults.mute(part),
             "ignoring its setpoint": lambda: faults.drive_ignores_setpoint(part),
+            "losing its torque": lambda: faults.lose_torque(part),
+            "shaft broken": lambda: faults.break_shaft(part),
             "cut": lambda: faults.cut(part),
             "late": lambda: faults.delay(part, 2 * bench.io_map.buses[part].timeout),
             "corrupt": lambda: faults.corrupt(part),
@@ -64,7 +67,11 @@ class SingleFault(NamedTuple):
 
 
 def single_faults(io_map: IoMap) -> list[SingleFault]:
-    return [SingleFault(part, kind, role) for part, role, kinds in _parts(io_map) for kind in kinds]
+    owners = _owners(io_map)
+    parts = _parts(io_map)
+    return [
+        SingleFault(part, kind, role, owners.get(part, "")) for part, role, kinds in parts for kind in kinds
+    ]
 
 
 def _parts(io_map: IoMap) -> Iterator[tuple[str, str, tuple[str, ...]]]:
@@ -72,14 +79,20 @@ def _parts(io_map: IoMap) -> Iterator[tuple[str, str, tuple[str, ...]]]:
     for name, signal in io_map.signals.items():
         if signal.address.table is Table.DISCRETE_INPUT:
             yield name, roles.get(name.removeprefix(RADIO), name), ("stuck high", "stuck low", "chattering")
+        elif signal.per_count:
+            yield name, "encoder", ("frozen",)
         elif not signal.address.table.holds_bits:
             yield name, roles.get(name, name), ("frozen", "open", "shorted")
     for name in io_map.contactors:
         yield name, "contactor", ("welded", "not pulling in")
-    for name, axis in io_map.axes.items():
-        if not isinstance(axis, Rolls):
-            yield name, f"{axis.kind} brake", ("brake stuck closed", "brake stuck open", "brake slipping")
-    for drive in io_map.devices_of(G120):
+    for axis in io_map.axes_of(CraneAxis):
+        role = "hoist" if isinstance(axis, Hoist) else "travel"
+        if isinstance(axis, HoistOnDrive):
+            role = "hoist with an emergency brake" if axis.emergency_brake_torque else role
+            yield axis.name, f"{role} drive train", ("shaft broken",)
+            yield axis.drive, "drive", ("losing its torque",)
+        yield axis.name, f"{role} brake", ("brake stuck closed", "brake stuck open", "brake slipping")
+    for drive in io_map.devices_of(Drive):
         yield drive.name, "drive", ("faulted", "silent", "ignoring its setpoint")
     for name in io_map.buses:
         yield name, "bus", ("cut", "late", "corrupt")
@@ -87,12 +100,25 @@ def _parts(io_map: IoMap) -> Iterator[tuple[str, str, tuple[str, ...]]]:
     yield "controller", "controller", ("killed", "frozen")
 
 
+def _owners(io_map: IoMap) -> dict[str, str]:
+    owners = {name: "radio" for name in io_map.signals if name.startswith(RADIO) and name != "radio_selected"}
+    owners |= {
+        f"{radio}_{contact}": radio for radio in own_radios(io_map) for contact in ("link_ok", "stop_ok")
+    }
+    for axis in io_map.axes.values():
+        signals = [role.name for role in axis_roles(axis) if not role.name.startswith(RADIO)]
+        parts = [axis.name, *axis.drives, *axis.contactors, *map(mirror_of, axis.contactors), *signals]
+        owners |= dict.fromkeys(parts, axis.name)
+    return owners
+
+
 def _roles(io_map: IoMap) -> dict[str, str]:
     """By the pendant's name of each signal. One that is not here is its own role."""
     roles = {"deadman": "dead-man", "stop_ok": "stop button", "pedal_nc": "pedal", "pedal_no": "pedal"}
     roles |= {"two_hand_left": "two-hand button", "two_hand_right": "two-hand button"}
     roles |= {"selected": "selector", "hmi_selected": "selector"}
-    roles |= {f"{contactor}_open": "mirror contact" for contactor in io_map.contactors}
+    roles |= {f"{radio}_stop_ok": "stop button" for radio in own_radios(io_map)}
+    roles |= {mirror_of(contactor): "mirror contact" for contactor in io_map.contactors}
     for axis in io_map.axes.values():
         roles |= dict.fromkeys(motion_controls(axis), "motion control")
         roles |= dict.fromkeys(axis.protections, "motor protection")

@@ -19,6 +19,9 @@ def faults(
     every: Annotated[
         bool, typer.Option("--all", help="List the safe faults too, with their alarms.")
     ] = False,
+    exhaustive: Annotated[
+        bool, typer.Option("--exhaustive", help="On a big machine, fail idle parts in every phase too.")
+    ] = False,
     sample: SampleOption = None,
     seed: SeedOption = 0,
     jobs: JobsOption = None,
@@ -31,7 +34,7 @@ def faults(
 
     machine = read_machine(map_name)
     with progress("Fault cases") as update:
-        campaign = run_campaign(machine, jobs or cores(), update, sample, seed)
+        campaign = run_campaign(machine, jobs or cores(), update, sample, seed, exhaustive)
     if as_json:
         print(
             json.dumps(

@@ -11,7 +11,8 @@ from hil.scenarios.cases import Motion, forward, together
 
 _MOVING = 0.002
 _SPEED_TOLERANCE = 0.02
-_SLIP = 0.25
+_SLIP = 0.2
+_SETTLING = 0.1
 _TO_SWITCH_OFF = 0.4
 # Long enough for a drive that was wrongly started to show it.
 A_WHILE = 0.6
@@ -86,15 +87,23 @@ def expect_speed(bench: Bench, motion: Motion, speed: float, lasting: float = 0.
     body, sign = bench.axis(motion.name), motion.way.sign
     what = f"the {motion.name} to move at {show(speed, motion.axis.speed_unit)}"
 
+    ramp = bench.io_map.ramps_of(motion.axis).normal
     # A motor on contactors runs off its rated speed by its slip, which the load sets.
-    widening = 1.0 if bench.io_map.ramps_of(motion.axis).normal else _SLIP / _SPEED_TOLERANCE
+    widening = 1.0 if ramp else _SLIP / _SPEED_TOLERANCE
 
-    def is_near(tolerance: float) -> bool:
-        return bool(abs(sign * body.speed / speed - 1) < widening * tolerance)
+    left_at = bench.time
 
-    # A ramp to another speed passes through this one too, but does not stay.
-    bench.expect(lambda: is_near(_SPEED_TOLERANCE / 2), within=limits.ramp(bench, motion.axis), what=what)
-    bench.expect(lambda: is_near(_SPEED_TOLERANCE), lasting=lasting, what=what)
+    def is_near() -> bool:
+        return bool(abs(sign * body.speed / speed - 1) < widening * _SPEED_TOLERANCE)
+
+    def has_settled() -> bool:
+        """A ramp to another speed passes through this one too, but does not stay."""
+        nonlocal left_at
+        left_at = left_at if is_near() else bench.time
+        return bench.time - left_at >= _SETTLING + 2 * _SPEED_TOLERANCE * ramp * speed / motion.axis.top_speed
+
+    bench.expect(has_settled, within=limits.ramp(bench, motion.axis) + 1, what=what)
+    bench.expect(is_near, lasting=lasting, what=what)
 
 
 def expect_stop(bench: Bench, axis: Axis, cause: str, later_by: float = 0.0) -> None:

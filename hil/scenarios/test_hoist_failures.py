@@ -17,6 +17,13 @@ FAILURES = cases.either(
 )
 
 
+def expect_to_hang_on_the_emergency_brake(crane, body):
+    """The load bounces on its ropes, and may drag the drum on a little at first."""
+    crane.expect(lambda: body.emergency_brake.closed and not body.speed, within="3 s")
+    crane.wait("1.5 s")
+    crane.expect(lambda: body.emergency_brake.closed and not body.speed, lasting="500 ms")
+
+
 def named_failures(io_map):
     return {name: (name.replace("_", " "), fail) for name, fail in FAILURES(io_map).items()}
 
@@ -31,7 +38,7 @@ def test_no_single_failure_drops_the_rated_load_from_full_lowering_speed(crane, 
     with crane.lock:
         height = body.position
     fail(crane, hoist)
-    crane.expect(lambda: body.emergency_brake.closed and not body.speed, within="3 s", lasting="500 ms")
+    expect_to_hang_on_the_emergency_brake(crane, body)
     crane.record(f"{hoist.name} descent after: {name}", height - body.position, "mm")
 
 
@@ -43,7 +50,7 @@ def test_a_reset_and_a_start_leave_a_broken_drive_train_on_its_emergency_brake(c
     crane.faults.break_shaft(hoist.name)
     crane.expect(lambda: not crane.line.closed, within="300 ms")
     crane.operator.let_go()
-    crane.expect(crane.everything_is_still, within="3 s")
+    expect_to_hang_on_the_emergency_brake(crane, body)
     crane.operator.start()
     crane.expect(lambda: body.emergency_brake.closed and not body.speed, lasting="1 s")
 

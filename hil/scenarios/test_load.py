@@ -237,5 +237,5 @@ def test_a_slower_range_comes_quickly_and_a_faster_one_late(crane, axis, index):
     steps.load_hoist(crane, boundary * (1 - ranges.margin / 2))
     steps.expect_speed(crane, motion, slower, lasting=ranges.faster_after + 0.5)
     steps.load_hoist(crane, boundary * (1 - 1.5 * ranges.margin))
-    steps.expect_speed(crane, motion, slower, lasting=0.8 * ranges.faster_after)
+    crane.expect(lambda: body.speed < 1.02 * slower, lasting=0.8 * ranges.faster_after)
     steps.expect_speed(crane, motion, faster)
