@@ -10,7 +10,7 @@ from controller.fieldbus.blocks import coalesce
 from controller.fieldbus.modbus import Client, Function, LinkError, NoReply, Request
 from controller.logic.image import Analog, Coil, InputBit, Link, Reading
 from controller.maps.addresses import Table
-from controller.maps.hardware import Signal, Station
+from controller.maps.hardware import HeartbeatStation, Signal, Wago750
 from controller.maps.schema import IoMap
 
 _READS = {
@@ -42,7 +42,12 @@ class ModbusStation:
     """`high` and `analogs` are the last whole image read. `link` says how far they can be trusted."""
 
     def __init__(
-        self, io_map: IoMap, station: Station, client: Client, traffic: Traffic, clock: Callable[[], float]
+        self,
+        io_map: IoMap,
+        station: HeartbeatStation | Wago750,
+        client: Client,
+        traffic: Traffic,
+        clock: Callable[[], float],
     ):
         bus, signals = io_map.buses[station.bus], io_map.signals_of(station)
         self.name = station.name
@@ -67,6 +72,7 @@ class ModbusStation:
     def read(self) -> None:
         started = self._clock()
         try:
+            self._before_reading()
             replies = [self._transact(block.request) for block in self._blocks]
         except LinkError as error:
             self._read_timed_out = isinstance(error, NoReply)
@@ -109,17 +115,15 @@ class ModbusStation:
             return  # nothing new to say, and a second time-out would hold the scan up
         started = self._clock()
         try:
+            self._before_writing(coils)
             for request in self._writes:
                 if self._clock() >= good_until:
                     self.confirmed = None
                     return
                 self._transact(request)
             self.confirmed = coils
-            if self._heartbeat and started >= self._next_beat and self._clock() < good_until:
-                self._beat = self._beat % 0x7FFF + 1
-                self._transact(
-                    Request(self._unit, Function.WRITE_REGISTER, self._heartbeat.offset, 1, (self._beat,))
-                )
+            if started >= self._next_beat and self._clock() < good_until:
+                self._feed()
                 self._next_beat = started + self._beat_period
         except LinkError as error:
             self.confirmed = None
@@ -128,6 +132,19 @@ class ModbusStation:
             )
         else:
             self._write_failure = None
+
+    def _before_reading(self) -> None:
+        """For a station whose watchdog the controller has to look after."""
+
+    def _before_writing(self, coils: frozenset[Coil]) -> None:
+        """The same. Either may raise `LinkError`."""
+
+    def _feed(self) -> None:
+        if self._heartbeat:
+            self._beat = self._beat % 0x7FFF + 1
+            self._transact(
+                Request(self._unit, Function.WRITE_REGISTER, self._heartbeat.offset, 1, (self._beat,))
+            )
 
     def _coil_write(self, run: range, coils: frozenset[Coil]) -> Request:
         values = tuple(int(self._coils[offset] in coils) for offset in run)
@@ -151,7 +168,7 @@ class ModbusStation:
             raise
 
 
-def _read_blocks(station: Station, signals: list[Signal]) -> list[_ReadBlock]:
+def _read_blocks(station: HeartbeatStation | Wago750, signals: list[Signal]) -> list[_ReadBlock]:
     blocks = []
     for table, (function, longest) in _READS.items():
         wired = {signal.address.offset: signal for signal in signals if signal.address.table is table}

@@ -1,1 +1,1 @@
-"""Moving words: Modbus TCP and RTU."""
+"""Moving words: Modbus TCP, Modbus RTU and OPC UA."""

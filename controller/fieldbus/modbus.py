@@ -45,6 +45,7 @@ class Refused(LinkError):
 
     def __init__(self, request: Request, code: int) -> None:
         self.code = code
+        self.code = code
         meaning = _REFUSALS.get(code, "unknown")
         last = request.address + request.quantity - 1
         where = f"addresses {request.address} to {last}" if request.quantity > 1 else f"address {last}"

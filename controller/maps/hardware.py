@@ -1,10 +1,12 @@
 """The map's tables for buses, devices and signals."""
 
 import dataclasses
-from typing import Annotated, Literal
+import re
+from typing import Annotated, ClassVar, Literal
 
-from pydantic import Tag
+from pydantic import AfterValidator, Tag
 
+from controller.maps.addresses import Address, Table
 from controller.maps.fields import (
     AnyMeasure,
     BusUrl,
@@ -18,16 +20,34 @@ from controller.maps.fields import (
     WireAddress,
     key,
 )
+from controller.maps.problems import BadInput, quoted
 from controller.maps.urls import HIGHEST_BAUD, LOWEST_BAUD, Url
 
-_MODBUS_PORT = 502
+_MODBUS_PORT, _OPCUA_PORT = 502, 4840
 _BITS_PER_CHARACTER = 11
+_SYMBOL = r'[^"\x00-\x1f]{1,128}'
+_STEP = rf'"{_SYMBOL}"(\[[0-9,-]{{1,40}}\])?'
+
+
+def _matching(pattern: str, expected: str) -> AfterValidator:
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise BadInput(f"expected {expected}, got {quoted(text)}")
+        return text
+
+    return AfterValidator(check)
+
+
+_Symbol = Annotated[str, _matching(_SYMBOL, "a name as TIA Portal shows it, with no quotes of its own")]
+_Node = Annotated[
+    str, _matching(rf"{_STEP}(\.{_STEP}){{0,15}}", """a node id with its quotes, such as '"Block"."Tag"'""")
+]
 
 
 class Bus(Entry):
-    """One Modbus connection or serial line."""
+    """One connection or serial line."""
 
-    url: BusUrl = key("Where the bus is reached: a tcp://, rtu:// or rtu+tcp:// URL")
+    url: BusUrl = key("Where the bus is reached: a tcp://, rtu://, rtu+tcp:// or opc.tcp:// URL")
     baud: int = key(
         "The serial line's rate, unless the URL gives one", 19200, ge=LOWEST_BAUD, le=HIGHEST_BAUD
     )
@@ -36,6 +56,7 @@ class Bus(Entry):
         "How long an I/O station may fail (G5) or the scan be held up (G6) before the machine stops", "100 ms"
     )
     reply_timeout: Duration = key("How long one reply is waited for, beyond its time on the wire", "40 ms")
+    gateway: bool = key("Its drives are behind a gateway: the soft plant serves that, and no pty", False)
 
     @property
     def character_time(self) -> float:
@@ -55,29 +76,82 @@ class Bus(Entry):
             )
             return dataclasses.replace(url, baud=baud, parity=parity)
         port = url.port if url.port is not None else self.url.port
+        if url.scheme == "opc.tcp":
+            return dataclasses.replace(url, port=_OPCUA_PORT if port is None else port)
         port = _MODBUS_PORT if port is None else port
         return dataclasses.replace(url, port=port, baud=url.baud or self.url.baud)
 
 
 class _Device(Entry):
     bus: Name = key("The name of the bus that it is on")
+
+
+class _Unit(_Device):
     unit: int = key("Its Modbus unit number", 1, ge=0, le=255)
 
 
 class Station(_Device):
+    """Any kind of I/O station."""
+
+    watchdog: Duration | None = key(
+        "How long the controller may be silent before the station turns its outputs off. Needed with outputs",
+        None,
+    )
+
+
+class _OnModbus(Station, _Unit):
+    read_gap: int = key("How many unused addresses one read may span to save a request", 8, ge=0, le=100)
+
+
+class HeartbeatStation(_OnModbus):
     """A Modbus TCP I/O station, such as an S7-1200 or S7-1500 running MB_SERVER."""
 
     kind: Literal["station"] = key("The kind of device")
     heartbeat: WireAddress | None = key(
         "The holding register that the controller keeps changing. Needed where the station has outputs", None
     )
-    watchdog: Duration | None = key(
-        "How long the heartbeat may stand still before the station turns its coils off", None
+
+
+class Wago750(_OnModbus):
+    """A WAGO 750 coupler on Modbus TCP. The controller sets and starts its watchdog."""
+
+    kind: Literal["wago750"] = key("The kind of device")
+    watchdog_unit: Duration = key("What one count of its register 0x1000 stands for", "100 ms")
+
+    @property
+    def heartbeat(self) -> Address | None:
+        """The watchdog's trigger register."""
+        return Address(Table.HOLDING_REGISTER, 0x1003) if self.watchdog else None
+
+
+class S7OpcUa(Station):
+    """An S7-1500 whose program mirrors its terminals in a data block, on an opc.tcp:// bus of its own."""
+
+    kind: Literal["s7_opcua"] = key("The kind of device")
+    namespace: str = key(
+        "The URI of the tags' namespace",
+        "http://www.siemens.com/simatic-s7-opcua",
+        min_length=1,
+        max_length=500,
     )
-    read_gap: int = key("How many unused addresses one read may span to save a request", 8, ge=0, le=100)
+    block: _Symbol = key("The data block that has a tag of each signal's name", "hoistplc")
+    heartbeat: _Symbol = key("The Int in that block which the controller keeps changing", "heartbeat")
+    echo: _Symbol = key("The Int to which the program copies the heartbeat", "heartbeat_echo")
+    security: Literal["None", "SignAndEncrypt"] = key('"None", or "SignAndEncrypt" (Basic256Sha256)', "None")
+    user: str | None = key("The account to log in with, if any", None, min_length=1, max_length=128)
+    password_file: str | None = key("The full path of a file that holds the account's password", None)
+    password_variable: str | None = key("Or the environment variable that holds it", None)
+
+    unit: ClassVar[int] = 1  # it is alone on its bus
+
+    def node_in_block(self, tag: str) -> str:
+        return f'"{self.block}"."{tag}"'
+
+    def node_of(self, signal: "Signal") -> str:
+        return signal.node or self.node_in_block(signal.name)
 
 
-class Drive(_Device):
+class Drive(_Unit):
     """Whatever moves a motor and is commanded over a bus."""
 
     watchdog: Duration = key("The device's bus watchdog, which must be on. On a G120 it is p2040")
@@ -106,7 +180,11 @@ class Simocode(Drive):
 
 
 Device = Annotated[
-    Annotated[Station, Tag("station")] | Annotated[G120, Tag("g120")] | Annotated[Simocode, Tag("simocode")],
+    Annotated[HeartbeatStation, Tag("station")]
+    | Annotated[Wago750, Tag("wago750")]
+    | Annotated[S7OpcUa, Tag("s7_opcua")]
+    | Annotated[G120, Tag("g120")]
+    | Annotated[Simocode, Tag("simocode")],
     ByKind,
 ]
 
@@ -118,6 +196,9 @@ class Signal(Entry):
         'An address: "di N", "coil N", "ir N" or "hr N", counted from 0 as on the wire'
     )
     device: Name | None = key("The station that it is wired to, where the map has several", None)
+    node: _Node | None = key(
+        "On OPC UA: its node id, where that is not its name in the station's block", None
+    )
     description: str = key("What it is, for people", "", max_length=200)
     invert: bool = key("For a discrete input: the wire is 0 when the name is true", False)
     spare: bool = key("No rule uses it: an input is only shown, a coil is kept off", False)

@@ -6,12 +6,13 @@ They also run on a salvaged map, where a value that was already reported is None
 from collections import Counter
 from collections.abc import Iterator
 
-from controller.maps.addresses import Address, Table
+from controller.maps.addresses import Table
 from controller.maps.fields import is_name
-from controller.maps.hardware import Drive, Signal, Station
+from controller.maps.hardware import Drive, S7OpcUa, Signal, Station
 from controller.maps.problems import Problem, did_you_mean, quoted
 from controller.maps.roles import Role, Wire, roles
 from controller.maps.schema import IoMap
+from controller.maps.station_checks import check_station
 
 _REGISTER_KEYS = {"range", "raw", "valid", "signed", "per_count"}
 _HIGHEST_SERIAL_UNIT = 247
@@ -30,10 +31,20 @@ def check_buses(io_map: IoMap) -> Iterator[Problem]:
         has_station = bool(io_map.devices_of(Station, bus.name))
         if has_station and io_map.devices_of(Drive, bus.name):
             yield Problem(f"buses.{bus.name}", "expected stations or drives, not both: give each kind a bus")
+        elif io_map.devices_of(S7OpcUa, bus.name):
+            if len(io_map.devices_of(Station, bus.name)) > 1:
+                yield Problem(f"buses.{bus.name}", "expected an OPC UA station to have a bus of its own")
+            elif bus.url and bus.url.scheme != "opc.tcp":
+                expected = f"expected opc.tcp://HOST:PORT for an OPC UA station, got {bus.url}"
+                yield Problem(f"buses.{bus.name}.url", expected)
+        elif io_map.devices_of(Drive, bus.name) and bus.url and bus.url.scheme == "opc.tcp":
+            yield Problem(f"buses.{bus.name}.url", f"expected a Modbus URL for drives, got {bus.url}")
         elif has_station and bus.url and bus.url.scheme != "tcp":
             yield Problem(
                 f"buses.{bus.name}.url", f"expected tcp://HOST:PORT for an I/O station, got {bus.url}"
             )
+        if bus.gateway and has_station:
+            yield Problem(f"buses.{bus.name}.gateway", "expected only on a bus of drives")
         if bus.reply_timeout >= bus.timeout:
             expected = "expected less than `timeout`, so that one late reply does not stop the machine"
             yield Problem(f"buses.{bus.name}.reply_timeout", expected)
@@ -43,7 +54,8 @@ def check_devices(io_map: IoMap) -> Iterator[Problem]:
     owners: dict[tuple[str, int], str] = {}
     for device in io_map.devices.values():
         at = f"devices.{device.name}"
-        if (owner := owners.setdefault((device.bus, device.unit), device.name)) != device.name and device.bus:
+        is_unit = device.bus and not isinstance(device, S7OpcUa)
+        if is_unit and (owner := owners.setdefault((device.bus, device.unit), device.name)) != device.name:
             yield Problem(
                 f"{at}.unit", f"unit {device.unit} is used twice on {device.bus}: {owner} has it too"
             )
@@ -55,31 +67,7 @@ def check_devices(io_map: IoMap) -> Iterator[Problem]:
         if bus and device.watchdog and device.watchdog <= bus.timeout:
             yield Problem(f"{at}.watchdog", f"expected more than buses.{bus.name}.timeout")
         if isinstance(device, Station):
-            yield from _check_station(io_map, device)
-
-
-def _check_station(io_map: IoMap, station: Station) -> Iterator[Problem]:
-    at = f"devices.{station.name}"
-    wired = [signal for signal in io_map.signals_of(station) if signal.address]
-    if any(signal.address.table is Table.COIL for signal in wired):
-        for name, example in (("heartbeat", "hr 0"), ("watchdog", "200 ms")):
-            if name not in station.model_fields_set:
-                yield Problem(
-                    f"{at}.{name}",
-                    "is missing: with no device watchdog the outputs would stay on if the controller died; "
-                    f'expected {name} = "{example}" or the like',
-                )
-    owners: dict[Address, str] = {}
-    if station.heartbeat:
-        owners[station.heartbeat] = f"{at}.heartbeat"
-        if station.heartbeat.table is not Table.HOLDING_REGISTER:
-            yield Problem(
-                f"{at}.heartbeat", f'expected a holding register such as "hr 0", got "{station.heartbeat}"'
-            )
-    for signal in wired:
-        if (owner := owners.setdefault(signal.address, signal.name)) != signal.name:
-            message = f'"{signal.address}" is used twice: {owner} has it too; expected an address of its own'
-            yield Problem(f"signals.{signal.name}.address", message)
+            yield from check_station(io_map, device)
 
 
 def check_signals(io_map: IoMap) -> Iterator[Problem]:

@@ -3,12 +3,14 @@
 import contextlib
 import gc
 import logging
+import math
 import os
 import signal
 import sys
 import time
 import traceback
 from collections.abc import Iterator
+from pathlib import Path
 from types import FrameType
 
 from controller.devices.drive_line import DriveLine
@@ -16,14 +18,15 @@ from controller.devices.health import Traffic
 from controller.fieldbus.clients import open_client
 from controller.fieldbus.modbus import Client
 from controller.hmi.link import Snapshot
-from controller.maps.hardware import Drive
+from controller.maps.hardware import Drive, S7OpcUa
 from controller.maps.schema import IoMap
 from controller.runtime.line_worker import LineWorker
 from controller.runtime.pacer import Pacer
 from controller.runtime.priority import raise_priority
 from controller.runtime.protocol import Note, ServiceOptions
-from controller.runtime.scanner import Line, Scanner
+from controller.runtime.scanner import TIME_TO_PARK, Line, Scanner
 from controller.runtime.service_link import ServiceLink
+from controller.runtime.station_worker import StationWorker
 
 CRASHED = 3
 
@@ -51,7 +54,10 @@ def run_controller(options: ServiceOptions, shutdown: ShutdownSignal) -> int:
     """Runs until the signal, and returns the exit status."""
     sys.setswitchinterval(_SWITCH_INTERVAL)
     _occupy_closed_standard_streams()
-    with contextlib.closing(ServiceLink(options)) as service, _open_buses(options.io_map) as scanner:
+    with (
+        contextlib.closing(ServiceLink(options)) as service,
+        _open_buses(options.io_map, options.state_dir) as scanner,
+    ):
         failure = ""
         try:
             _scan_until(shutdown, scanner, service, options.io_map.settings.cycle)
@@ -79,9 +85,10 @@ def _occupy_closed_standard_streams() -> None:
 
 
 @contextlib.contextmanager
-def _open_buses(io_map: IoMap) -> Iterator[Scanner]:
+def _open_buses(io_map: IoMap, state_dir: Path) -> Iterator[Scanner]:
     traffic = {name: Traffic() for name in io_map.buses}
     clients: dict[str, Client] = {}
+    workers: dict[str, StationWorker] = {}
     lines: list[Line] = []
     with contextlib.ExitStack() as stack:
         for name, bus in io_map.buses.items():
@@ -89,9 +96,12 @@ def _open_buses(io_map: IoMap) -> Iterator[Scanner]:
                 line = DriveLine(io_map, bus, traffic[name], time.monotonic())
                 worker = LineWorker(bus, line, open_client(bus, for_drives=True))
                 lines.append(stack.enter_context(contextlib.closing(worker)))
+            elif on_opcua := io_map.devices_of(S7OpcUa, name):
+                workers[name] = StationWorker(io_map, on_opcua[0], state_dir)
+                stack.callback(workers[name].close)
             else:
                 clients[name] = stack.enter_context(contextlib.closing(open_client(bus, for_drives=False)))
-        yield Scanner(io_map, clients, lines, traffic, time.monotonic)
+        yield Scanner(io_map, clients, workers, lines, traffic, time.monotonic)
 
 
 def _scan_until(shutdown: ShutdownSignal, scanner: Scanner, service: ServiceLink, cycle: float) -> None:
@@ -106,7 +116,10 @@ def _scan_until(shutdown: ShutdownSignal, scanner: Scanner, service: ServiceLink
     pacer = Pacer(cycle, real_time)
     shown: object = None
     next_snapshot = 0.0
-    while scanner.logic.state != "shutting_down":
+    give_up = math.inf
+    while not scanner.logic.has_shut_down and time.monotonic() < give_up:
+        if shutdown.received:
+            give_up = min(give_up, time.monotonic() + TIME_TO_PARK)
         pacer.wait()
         requests, answers = service.requests()
         scanner.scan(requests._replace(shutdown=True) if shutdown.received else requests)

@@ -5,13 +5,17 @@ from collections.abc import Callable, Mapping
 from typing import Protocol
 
 from controller.devices.health import Traffic
-from controller.devices.station import ModbusStation
+from controller.devices.s7_station import Worker
+from controller.devices.stations import stations_of
 from controller.fieldbus.modbus import Client
 from controller.hmi.link import BusHealth
 from controller.logic.image import ALWAYS, DriveDemand, DriveFeedback, InputBit, Inputs, Outputs, Requests
 from controller.logic.machine import Logic
-from controller.maps.hardware import Drive, Station
+from controller.maps.hardware import Drive
 from controller.maps.schema import IoMap
+
+# On shutdown a hoist on a drive gets this long to stop and to prove its brake.
+TIME_TO_PARK = 10.0
 
 
 class Line(Protocol):
@@ -29,15 +33,13 @@ class Scanner:
         self,
         io_map: IoMap,
         clients: Mapping[str, Client],
+        workers: Mapping[str, Worker],
         lines: list[Line],
         traffic: Mapping[str, Traffic],
         clock: Callable[[], float],
     ) -> None:
         self.logic = Logic.of(io_map)
-        self._stations = [
-            ModbusStation(io_map, station, clients[station.bus], traffic[station.bus], clock)
-            for station in io_map.devices_of(Station)
-        ]
+        self._stations = stations_of(io_map, clients, workers, traffic, clock)
         self._lines, self._traffic, self._clock = lines, traffic, clock
         self._hold_up_limit = io_map.hold_up_limit
         self._devices = {

@@ -2,14 +2,16 @@
 
 from controller.devices.drive_line import DriveLine
 from controller.devices.health import Traffic
+from controller.devices.s7_exchange import S7Exchange
 from controller.logic.image import Jog, Requests
-from controller.maps.hardware import Drive
+from controller.maps.hardware import Drive, S7OpcUa
 from controller.maps.schema import IoMap
 from controller.runtime.narrator import Narrator
-from controller.runtime.scanner import Scanner
+from controller.runtime.scanner import TIME_TO_PARK, Scanner
 from hil.bench.level import Level, Messages
-from hil.bench.virtual_bus import VirtualClient, VirtualLineWorker
+from hil.bench.virtual_bus import VirtualClient, VirtualLineWorker, VirtualStationWorker
 
+_Worker = VirtualLineWorker | VirtualStationWorker
 _NOTHING = Requests()
 _ROUNDING = 1e-9
 _TIME_TO_SWITCH_OFF = 1.0
@@ -31,7 +33,7 @@ class VirtualLevel(Level):
         self._cycle = io_map.settings.cycle
         self._narrator = Narrator(io_map.machine.language)
         self._now = self._due = 0.0
-        self._workers: list[VirtualLineWorker] = []
+        self._workers: list[_Worker] = []
         self._requests = _NOTHING
         self._frozen = False
 
@@ -65,16 +67,18 @@ class VirtualLevel(Level):
     def start_controller(self) -> None:
         io_map, links = self.io_map, self.simulation.links
         traffic = {name: Traffic() for name in io_map.buses}
-        clients, self._workers = {}, []
+        clients, stations, lines, self._workers = {}, {}, [], []
         for name, bus in io_map.buses.items():
             if io_map.devices_of(Drive, name):
                 line = DriveLine(io_map, bus, traffic[name], self._now)
+                lines.append(line)
                 self._workers.append(VirtualLineWorker(line, links[name], self._now))
+            elif on_opcua := io_map.devices_of(S7OpcUa, name):
+                stations[name] = VirtualStationWorker(S7Exchange(io_map, on_opcua[0]), links[name])
+                self._workers.append(stations[name])
             else:
                 clients[name] = VirtualClient(links[name], self._pass_time)
-        self.scanner = Scanner(
-            io_map, clients, [worker.line for worker in self._workers], traffic, self.clock
-        )
+        self.scanner = Scanner(io_map, clients, stations, lines, traffic, self.clock)
         self._narrator, self._frozen, self._requests = Narrator(io_map.machine.language), False, _NOTHING
 
     def kill_controller(self) -> None:
@@ -83,7 +87,9 @@ class VirtualLevel(Level):
 
     def terminate_controller(self) -> int:
         self._requests = self._requests._replace(shutdown=True)
-        self.step()
+        give_up = self._now + TIME_TO_PARK
+        while self.scanner and not self.scanner.logic.has_shut_down and self._now < give_up:
+            self.step()
         scanner, self.scanner = self.scanner, None
         give_up = self._now + _TIME_TO_SWITCH_OFF
         while scanner and not scanner.switch_off() and self._now < give_up:
@@ -110,8 +116,11 @@ class VirtualLevel(Level):
 
     def _pass_time(self, seconds: float) -> None:
         until = self._now + seconds
-        while self._workers and not self._frozen:
-            worker = min(self._workers, key=_due) if len(self._workers) > 1 else self._workers[0]
+        workers = self._workers
+        if self._frozen:  # a station's worker is a process of its own, and goes on
+            workers = [worker for worker in workers if isinstance(worker, VirtualStationWorker)]
+        while workers:
+            worker = min(workers, key=_due) if len(workers) > 1 else workers[0]
             if worker.due > until:
                 break
             self._advance_to(worker.due)
@@ -124,5 +133,5 @@ class VirtualLevel(Level):
             self._now = moment
 
 
-def _due(worker: VirtualLineWorker) -> float:
+def _due(worker: _Worker) -> float:
     return worker.due

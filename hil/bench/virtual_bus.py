@@ -3,9 +3,12 @@
 from collections.abc import Callable
 
 from controller.devices.drive_line import DriveLine
+from controller.devices.s7_exchange import OutputImage, Report, S7Exchange
 from controller.fieldbus.modbus import LinkError, NoReply, Refused, Request
 from controller.fieldbus.rtu import QUIET_SHARE
-from hil.emulators.link import Answer, Link
+from controller.fieldbus.tags import BadQuality, TagRequest
+from hil.emulators.link import SILENCE, Answer, Link
+from hil.emulators.s7_tags import GOOD, S7Emulator, TagValue, TagWrite
 
 _IDLE = 0.005
 
@@ -69,3 +72,57 @@ class VirtualLineWorker:
 
     def _wire_times(self, request: Request) -> tuple[float, float]:
         return self._link.wire_times(request.function, request.quantity)
+
+
+class VirtualStationWorker:
+    """An OPC UA station's worker. `due` is when the next thing happens."""
+
+    def __init__(self, exchange: S7Exchange, link: Link) -> None:
+        (s7,) = link.devices.values()
+        assert isinstance(s7, S7Emulator)
+        self._exchange, self._link, self._s7 = exchange, link, s7
+        self.due = exchange.due
+        self._request: TagRequest | None = None
+        self._outcome: list[int] | str | None = None
+        self._report: Report | None = None
+
+    def send(self, image: OutputImage) -> None:
+        self._exchange.demand(image)
+        if self._request is None:
+            self.due = self._exchange.due
+
+    def receive(self) -> Report | None:
+        report, self._report = self._report, None
+        return report
+
+    def act(self, now: float) -> None:
+        if request := self._request:
+            outcome = LinkError(self._outcome) if isinstance(self._outcome, str) else self._outcome
+            self._report = self._exchange.complete(request, NoReply() if outcome is None else outcome, now)
+            self._request = None
+        else:
+            self._request = self._exchange.next_request(now)
+        self.due = now + self._deliver(self._request) if self._request else self._exchange.due
+
+    def _deliver(self, request: TagRequest) -> float:
+        """Says how long the reply takes. No outcome is no reply."""
+        timeout, answer = self._link.bus.reply_timeout, self._link.reach(self._s7.station.unit)
+        self._outcome = None
+        if answer is SILENCE:
+            return timeout
+        if request.values:
+            writes = [TagWrite(*tag, value) for tag, value in zip(request.tags, request.values, strict=True)]
+            results = [TagValue(status) for status in self._s7.write_tags(writes)]
+        else:
+            results = self._s7.read_tags([tag.node for tag in request.tags])
+        if answer.delay > timeout:
+            return timeout
+        self._outcome = "no readable reply" if answer.damaged else _values_or_problem(request, results)
+        return answer.delay
+
+
+def _values_or_problem(request: TagRequest, results: list[TagValue]) -> list[int] | str:
+    for tag, result in zip(request.tags, results, strict=True):
+        if result.status != GOOD:
+            return str(BadQuality(tag, result.status))
+    return [] if request.values else [result.value for result in results]

@@ -16,6 +16,8 @@ _log = logging.getLogger(__name__)
 
 # Bounds on what a master that floods, or never reads, can cost.
 _READ_SIZE, _MOST_WAITING, _MOST_UNSENT = 512, 16, 256
+# A Modbus TCP gateway answers for a silent device itself, after this share of the master's time-out.
+_GATEWAY_PATIENCE, _NO_REPLY_BEHIND = 0.75, Answer(None, 11, 0.0, False)
 
 
 @dataclass(eq=False)
@@ -99,6 +101,9 @@ class Line:
         )
         self._free_at = heard
         if answer is SILENCE:
+            if link.bus.gateway and isinstance(channel.framing, TcpFraming):
+                self._free_at += _GATEWAY_PATIENCE * link.bus.reply_timeout
+                self._send_at(self._free_at, channel, channel.framing.reply(request, _NO_REPLY_BEHIND))
             return
         reply = channel.framing.reply(request, answer)
         wire_time = self._wire_time(channel, len(reply))

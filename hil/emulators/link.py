@@ -66,16 +66,23 @@ class Link:
         self, unit: int, function: int, address: int, count: int, values: Sequence[int] = ()
     ) -> Answer:
         """Hands a request to its device now. The answer's delay holds no wire time."""
-        device = self.devices.get(unit)
-        if device is None or self.cut or unit in self.muted or not device.alive:
-            return SILENCE
-        delay, self.late_once = self.reply_time + self.lateness + self.late_once, 0.0
+        if (answer := self.reach(unit)) is SILENCE:
+            return answer
+        device, delay = self.devices[unit], answer.delay
         try:
             if function not in modbus.WRITES:
                 return Answer(device.read(function, address, count), 0, delay, self.corrupt)
             device.write(function, address, values)
         except Refusal as refusal:
             return Answer(None, refusal.code, delay, self.corrupt)
+        return answer
+
+    def reach(self, unit: int) -> Answer:
+        """What the link does to one request of any protocol: silence, or an answer with nothing in it yet."""
+        device = self.devices.get(unit)
+        if device is None or self.cut or unit in self.muted or not device.alive:
+            return SILENCE
+        delay, self.late_once = self.reply_time + self.lateness + self.late_once, 0.0
         return Answer([], 0, delay, self.corrupt)
 
     def wire_times(self, function: int, count: int) -> tuple[float, float]:

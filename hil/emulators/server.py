@@ -1,4 +1,4 @@
-"""Runs a simulation in real time, and serves its links to any Modbus master."""
+"""Runs a simulation in real time, and serves its links to any Modbus master or OPC UA client."""
 
 import dataclasses
 import logging
@@ -15,6 +15,8 @@ from controller.maps.problems import BadInput, did_you_mean, quoted
 from controller.maps.urls import Url
 from hil.emulators.line import Line
 from hil.emulators.ports import Port, PtyPort, SerialPort, SocketPort
+from hil.emulators.s7_port import S7Port
+from hil.emulators.s7_tags import S7Emulator
 from hil.emulators.simulation import Simulation
 from hil.plant.constants import STEP
 
@@ -148,14 +150,17 @@ class PlantServer:
 
     def _default_url(self, name: str, free_ports: bool) -> Url:
         link = self._lines[name].link
-        if link.serial:
+        if link.serial and not link.bus.gateway:
             self._folder = self._folder or tempfile.TemporaryDirectory(prefix="hoistplc-")
             return Url("rtu", path=str(Path(self._folder.name, name)))
-        return link.bus.url if link.bus.url.is_loopback and not free_ports else Url("tcp", _LOOPBACK, 0)
+        url = link.bus.url
+        if url.is_loopback and not free_ports:
+            return url
+        return Url("rtu+tcp" if url.scheme == "rtu" else url.scheme, _LOOPBACK, 0)
 
     def _open_the_maps_url_too(self, name: str) -> None:
         link = self._lines[name].link
-        if link.serial and link.bus.url.is_loopback:
+        if link.serial and not link.bus.gateway and link.bus.url.is_loopback:
             try:
                 self.also_at[name] = self._open(name, link.bus.url)
             except BadInput as busy:
@@ -166,7 +171,13 @@ class PlantServer:
         url = line.link.bus.completed(asked)
         line.link.baud = url.baud or line.link.baud
         port: Port
-        if url.scheme != "rtu":
+        s7 = next((device for device in line.link.devices.values() if isinstance(device, S7Emulator)), None)
+        if bool(s7) != (url.scheme == "opc.tcp"):
+            expected = "opc.tcp://HOST:PORT" if s7 else "a Modbus URL"
+            raise BadInput(f"cannot serve bus {name} at {asked}: expected {expected}")
+        if s7:
+            port = S7Port(url, line, self._selector, s7)
+        elif url.scheme != "rtu":
             port = SocketPort(url, line, self._selector)
         elif Path(url.path).exists():
             port = SerialPort(url, line, self._selector)

@@ -6,7 +6,7 @@ from hil.emulators.g120 import G120Emulator
 from hil.emulators.link import Link
 from hil.emulators.modbus import Device
 from hil.emulators.simocode import SimocodeEmulator
-from hil.emulators.station import StationEmulator
+from hil.emulators.stations import emulate_station
 from hil.plant.constants import STEP
 from hil.plant.figures import read_figures
 from hil.plant.plant import Plant
@@ -20,7 +20,7 @@ class Simulation:
     def __init__(self, io_map: IoMap) -> None:
         self.figures = figures = read_figures(io_map)
         self.plant = plant = Plant(io_map)
-        self.stations = {s.name: StationEmulator(io_map, s, plant) for s in io_map.devices_of(Station)}
+        self.stations = {s.name: emulate_station(io_map, s, plant) for s in io_map.devices_of(Station)}
         self.drives: dict[str, G120Emulator | SimocodeEmulator] = {
             **{d.name: G120Emulator(io_map, d, plant, figures) for d in io_map.devices_of(G120)},
             **{d.name: SimocodeEmulator(d, plant) for d in io_map.devices_of(Simocode)},

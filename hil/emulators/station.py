@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from controller.maps.addresses import Table
-from controller.maps.hardware import Station
+from controller.maps.hardware import HeartbeatStation, Station
 from controller.maps.schema import IoMap
 from hil.emulators import modbus
 from hil.emulators.modbus import Refusal
@@ -45,12 +45,14 @@ class StationEmulator:
         self.refusing = False
         self.coil_writes = 0
         self._plant = plant
-        self._heartbeat = station.heartbeat.offset if station.heartbeat else None
-        self._watchdog = station.watchdog if station.watchdog and station.heartbeat else math.inf
+        heartbeat = station.heartbeat if isinstance(station, HeartbeatStation) else None
+        is_unwatched = isinstance(station, HeartbeatStation) and not heartbeat
+        self._heartbeat = heartbeat.offset if heartbeat else None
+        self._watchdog = station.watchdog if station.watchdog and not is_unwatched else math.inf
 
         signals = io_map.signals_of(station)
         wired = {table: {s.address.offset: s for s in signals if s.address.table is table} for table in Table}
-        used = [signal.address for signal in signals] + ([station.heartbeat] if station.heartbeat else [])
+        used = [signal.address for signal in signals] + ([heartbeat] if heartbeat else [])
         sizes = {t: max([_IMAGE_SIZES[t], *(a.offset + 1 for a in used if a.table is t)]) for t in Table}
         self._reads = {code: (sizes[table], most) for code, (table, most) in _READS.items()}
         self._writes = {code: (sizes[table], most) for code, (table, most) in _WRITES.items()}
@@ -75,6 +77,11 @@ class StationEmulator:
     @property
     def alive(self) -> bool:
         return self._plant.mains
+
+    @property
+    def is_in_service(self) -> bool:
+        """Its watchdog is being fed, and it obeys its coils."""
+        return not self.expired
 
     def step(self) -> None:
         plant = self._plant

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from controller.maps.addresses import Table
 from controller.maps.fields import is_name
-from controller.maps.hardware import G120, Station
+from controller.maps.hardware import G120, HeartbeatStation, S7OpcUa, Station
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
 from controller.maps.urls import Url
@@ -24,6 +24,10 @@ def check_stations(bench_file: BenchFile, io_map: IoMap) -> Iterator[Problem]:
         at = f"stations.{name}"
         if name not in known:
             yield not_among(at, "a station", name, known)
+            continue
+        if not isinstance(io_map.devices[name], HeartbeatStation):
+            kind = io_map.devices[name].kind
+            yield Problem(at, f'expected a station of kind "station": a rig can only emulate a "{kind}"')
             continue
         yield from _expect_tcp(f"{at}.url", real.url)
         for other in io_map.devices_of(Station, io_map.devices[name].bus):
@@ -42,6 +46,8 @@ def check_drives(bench_file: BenchFile, io_map: IoMap) -> Iterator[Problem]:
     for name, real in bench_file.drives.items():
         if name not in known:
             yield not_among(f"drives.{name}", "a drive", name, known)
+        elif real.url and real.url.scheme == "opc.tcp":
+            yield Problem(f"drives.{name}.url", f"expected a Modbus URL, got {real.url}")
         elif real.url:
             url = real_bus(io_map, name, real.url).url
             if (first := lines.setdefault(_place(url), url)) != url:
@@ -89,7 +95,7 @@ def check_controller(bench_file: BenchFile, io_map: IoMap) -> Iterator[Problem]:
             )
         elif url.scheme != "rtu" and not url.port:
             yield Problem(at, f"expected a fixed port for the controller to be pointed at, got {url}")
-        elif io_map.devices_of(Station, bus):
+        elif io_map.devices_of(Station, bus) and not io_map.devices_of(S7OpcUa, bus):
             yield from _expect_tcp(at, url)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from controller.maps.addresses import Table
-from controller.maps.hardware import Bus, Station
+from controller.maps.hardware import Bus, HeartbeatStation, Station
 from controller.maps.schema import IoMap
 from hil.emulators import modbus
 from hil.emulators.link import Link
@@ -55,11 +55,11 @@ class StandIns(Simulation):
     def _add_stations(self, io_map: IoMap, bench_file: BenchFile) -> list[Device]:
         stations = {
             station.name: _StandInStation(io_map, station, self.plant)
-            for station in io_map.devices_of(Station)
+            for station in io_map.devices_of(HeartbeatStation)
             if station.name in bench_file.stations
         }
         for name, url in station_buses(io_map, bench_file).items():
-            on_bus = io_map.devices_of(Station, name)
+            on_bus = io_map.devices_of(HeartbeatStation, name)
             units: dict[int, Device] = {station.unit: stations[station.name] for station in on_bus}
             bus = io_map.buses[name].model_copy(update={"url": url})
             self.links[f"stations.{'+'.join(s.name for s in on_bus)}"] = Link(bus, units, False, _REPLY_TIME)

@@ -1,0 +1,45 @@
+"""What the scan needs of an I/O station, and the code for each kind."""
+
+from collections.abc import Callable, Mapping
+from typing import Protocol
+
+from controller.devices.health import Traffic
+from controller.devices.s7_station import S7Station, Worker
+from controller.devices.station import ModbusStation
+from controller.devices.wago750 import WagoStation
+from controller.fieldbus.modbus import Client
+from controller.logic.image import Analog, Coil, InputBit, Link, Reading
+from controller.maps.hardware import HeartbeatStation, S7OpcUa, Wago750
+from controller.maps.schema import IoMap
+
+
+class IoStation(Protocol):
+    name: str
+    high: frozenset[InputBit]
+    analogs: dict[Analog, Reading]
+
+    @property
+    def confirmed(self) -> frozenset[Coil] | None: ...
+    def read(self) -> None: ...
+    def link(self) -> Link: ...
+    def write(self, coils: frozenset[Coil], good_until: float, insist: bool) -> None: ...
+
+
+def stations_of(
+    io_map: IoMap,
+    clients: Mapping[str, Client],
+    workers: Mapping[str, Worker],
+    traffic: Mapping[str, Traffic],
+    clock: Callable[[], float],
+) -> list[IoStation]:
+    """`clients`, `workers` and `traffic` go by the name of the bus."""
+    stations: list[IoStation] = []
+    for device in io_map.devices.values():
+        bus = device.bus
+        if isinstance(device, S7OpcUa):
+            stations.append(S7Station(io_map, device, workers[bus], traffic[bus], clock))
+        elif isinstance(device, Wago750) and device.watchdog:
+            stations.append(WagoStation(io_map, device, clients[bus], traffic[bus], clock))
+        elif isinstance(device, HeartbeatStation | Wago750):
+            stations.append(ModbusStation(io_map, device, clients[bus], traffic[bus], clock))
+    return stations

@@ -1,0 +1,109 @@
+"""A WAGO 750 coupler. Its watchdog is off after power-up, so the controller arms it and keeps checking it."""
+
+import math
+from collections.abc import Callable
+
+from controller.devices.health import Traffic
+from controller.devices.station import ModbusStation
+from controller.fieldbus.modbus import Client, Function, LinkError, Refused, Request
+from controller.logic.image import Coil, Link
+from controller.maps.hardware import Wago750
+from controller.maps.schema import IoMap
+
+_TIME, _LOW_MASK, _HIGH_MASK, _STATUS = 0x1000, 0x1001, 0x1002, 0x1006
+_RESTART, _STOP, _ALTERNATIVE_MODE = 0x1007, 0x1008, 0x100A
+_STOP_CODE = 0xAA55
+_RUNNING = 1
+_EXPIRED = 4  # the Modbus exception
+_ALL_OFF: frozenset[Coil] = frozenset()
+
+
+class WagoStation(ModbusStation):
+    """No function code feeds the watchdog. Only its trigger does, which is the station's heartbeat."""
+
+    def __init__(
+        self, io_map: IoMap, station: Wago750, client: Client, traffic: Traffic, clock: Callable[[], float]
+    ) -> None:
+        super().__init__(io_map, station, client, traffic, clock)
+        assert station.watchdog
+        self._ticks = round(station.watchdog / station.watchdog_unit)
+        self._armed = self._just_checked = False
+        self._lapse = ""
+
+    def link(self) -> Link:
+        """Once the coupler has dropped its outputs it is lost, however briefly it was away."""
+        link = super().link()
+        if not self._lapse:
+            return link
+        return Link(link.heard, max(link.age, self._timeout), link.problem or self._lapse)
+
+    def write(self, coils: frozenset[Coil], good_until: float = math.inf, insist: bool = False) -> None:
+        if self._armed or insist:
+            super().write(coils if self._armed else _ALL_OFF, good_until, insist)
+        else:
+            self.confirmed = None
+        self._just_checked = False
+
+    def _before_reading(self) -> None:
+        if not self._armed:
+            self._arm()
+        self._check()
+        self._lapse = ""
+
+    def _before_writing(self, coils: frozenset[Coil]) -> None:
+        if coils and not self._just_checked:
+            self._check()
+
+    def _feed(self) -> None:
+        if self._armed:
+            super()._feed()
+
+    def _transact(self, request: Request) -> list[int]:
+        try:
+            return super()._transact(request)
+        except Refused as refusal:
+            if refusal.code == _EXPIRED and self._armed:
+                self._armed, self._lapse = False, str(refusal)
+            raise
+
+    def _check(self) -> None:
+        if (status := self._get(_STATUS)) != _RUNNING:
+            problem = "its watchdog has expired" if status else "its watchdog is off, as after a power cycle"
+            self._armed, self._lapse = False, problem
+            raise LinkError(problem)
+        self._just_checked = True
+
+    def _arm(self) -> None:
+        """The settings are locked while the watchdog runs. It is stopped only once every output is off."""
+        try:
+            self._switch_off()
+        except Refused as refusal:
+            if refusal.code != _EXPIRED:
+                raise
+            self._set(_RESTART, 1)  # it takes no coil until then, and holds them all off itself
+            self._switch_off()
+        self._set(_STOP, _STOP_CODE)
+        # In the alternative mode any request would feed it, and the outputs would come back by themselves.
+        for register, value in (
+            (_TIME, self._ticks),
+            (_LOW_MASK, 0),
+            (_HIGH_MASK, 0),
+            (_ALTERNATIVE_MODE, 0),
+        ):
+            self._set(register, value)
+        if self._get(_TIME) != self._ticks:
+            raise LinkError("its watchdog does not take the map's time")
+        super()._feed()
+        if self._get(_STATUS) != _RUNNING:
+            raise LinkError("its watchdog does not start")
+        self._armed, self._write_failure = True, None
+
+    def _switch_off(self) -> None:
+        for run in self._coil_runs:
+            self._transact(self._coil_write(run, _ALL_OFF))
+
+    def _get(self, register: int) -> int:
+        return self._transact(Request(self._unit, Function.READ_HOLDING_REGISTERS, register))[0]
+
+    def _set(self, register: int, value: int) -> None:
+        self._transact(Request(self._unit, Function.WRITE_REGISTER, register, 1, (value,)))

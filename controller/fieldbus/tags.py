@@ -1,0 +1,28 @@
+"""What is asked of an OPC UA server, in plain values. It does not import asyncua."""
+
+from typing import Literal, NamedTuple
+
+from controller.fieldbus.modbus import LinkError
+
+VariantType = Literal["Boolean", "Int16", "UInt16"]
+
+
+class Tag(NamedTuple):
+    """A string node id without its namespace, and the exact type of its value."""
+
+    node: str
+    type: VariantType
+
+
+class TagRequest(NamedTuple):
+    """A write carries a value for each tag, and a read none."""
+
+    tags: tuple[Tag, ...]
+    values: tuple[int, ...] = ()
+
+
+class BadQuality(LinkError):
+    """The server has answered, and one tag's status is not Good."""
+
+    def __init__(self, tag: Tag, status: str) -> None:
+        super().__init__(f"{tag.node}: {status}")

@@ -1,0 +1,91 @@
+"""Checks of each kind of I/O station against its signals. They also run on a salvaged map."""
+
+import re
+from collections.abc import Iterator
+
+from controller.maps.addresses import Address, Table
+from controller.maps.hardware import HeartbeatStation, S7OpcUa, Signal, Station, Wago750
+from controller.maps.problems import Problem
+from controller.maps.schema import IoMap
+from controller.maps.units import show
+
+_EXAMPLES = {"heartbeat": "hr 0", "watchdog": "200 ms"}
+_WAGO_BITS, _WAGO_WORDS = 512, 256
+
+
+def check_station(io_map: IoMap, station: Station) -> Iterator[Problem]:
+    at = f"devices.{station.name}"
+    wired = [signal for signal in io_map.signals_of(station) if signal.address]
+    owners: dict[Address, str] = {}
+    if any(signal.address.table is Table.COIL for signal in wired):
+        for name in _EXAMPLES if isinstance(station, HeartbeatStation) else ["watchdog"]:
+            if name not in station.model_fields_set:
+                yield Problem(
+                    f"{at}.{name}",
+                    "is missing: with no device watchdog the outputs would stay on if the controller died; "
+                    f'expected {name} = "{_EXAMPLES[name]}" or the like',
+                )
+    if isinstance(station, HeartbeatStation) and station.heartbeat:
+        owners[station.heartbeat] = f"{at}.heartbeat"
+        if station.heartbeat.table is not Table.HOLDING_REGISTER:
+            expected = f'expected a holding register such as "hr 0", got "{station.heartbeat}"'
+            yield Problem(f"{at}.heartbeat", expected)
+    for signal in wired:
+        if (owner := owners.setdefault(signal.address, signal.name)) != signal.name:
+            message = f'"{signal.address}" is used twice: {owner} has it too; expected an address of its own'
+            yield Problem(f"signals.{signal.name}.address", message)
+        if signal.node and not isinstance(station, S7OpcUa):
+            yield Problem(f"signals.{signal.name}.node", 'expected only on a station of kind "s7_opcua"')
+    if isinstance(station, Wago750):
+        yield from _check_wago(station, wired)
+    elif isinstance(station, S7OpcUa):
+        yield from _check_nodes(station, wired)
+        yield from _check_account(station)
+
+
+def _check_wago(station: Wago750, wired: list[Signal]) -> Iterator[Problem]:
+    ticks = (station.watchdog or 0.0) / station.watchdog_unit
+    if ticks > 0 and (not 1 <= round(ticks) <= 0xFFFF or abs(ticks - round(ticks)) > 1e-6):
+        expected = (
+            f"expected a multiple of watchdog_unit, {show(station.watchdog_unit, 'ms')}, up to 65535 times"
+        )
+        yield Problem(f"devices.{station.name}.watchdog", expected)
+    words: dict[int, Signal] = {}
+    for signal in wired:
+        at, (table, offset) = f"signals.{signal.name}.address", signal.address
+        if offset >= (size := _WAGO_BITS if table.holds_bits else _WAGO_WORDS):
+            yield Problem(at, f'expected 0 to {size - 1} on a WAGO 750, got "{signal.address}"')
+        elif not table.holds_bits and (other := words.setdefault(offset, signal)).address != signal.address:
+            yield Problem(
+                at, f'expected a word of its own: on a WAGO 750 it is "{other.address}" of {other.name}'
+            )
+
+
+def _check_nodes(station: S7OpcUa, wired: list[Signal]) -> Iterator[Problem]:
+    at = f"devices.{station.name}"
+    nodes = {f"{at}.{key}": station.node_in_block(getattr(station, key)) for key in ("heartbeat", "echo")}
+    nodes |= {f"signals.{signal.name}.node": station.node_of(signal) for signal in wired}
+    owners: dict[str, str] = {}
+    for key, node in nodes.items():
+        if (owner := owners.setdefault(node, key)) != key:
+            yield Problem(key, f"{node} is used twice: {owner} has it too; expected a tag of its own")
+
+
+def _check_account(station: S7OpcUa) -> Iterator[Problem]:
+    at, given = f"devices.{station.name}", station.model_fields_set
+    sources = sorted(given & {"password_file", "password_variable"})
+    if "user" not in given:
+        for name in sources:
+            yield Problem(f"{at}.{name}", "expected only with `user`")
+    elif len(sources) != 1:
+        yield Problem(f"{at}.user", "expected with one of `password_file` and `password_variable`")
+    if "user" in given and station.security == "None":
+        yield Problem(
+            f"{at}.security", 'expected "SignAndEncrypt" with an account, to keep its password secret'
+        )
+    if station.password_file is not None and not re.fullmatch(r"/[^\0]+", station.password_file):
+        yield Problem(f"{at}.password_file", 'expected a full path, such as "/etc/hoistplc/station.password"')
+    if station.password_variable is not None and not re.fullmatch(
+        r"\w+", station.password_variable, re.ASCII
+    ):
+        yield Problem(f"{at}.password_variable", 'expected the name of a variable, such as "S7_PASSWORD"')

@@ -1,0 +1,82 @@
+"""The scan's end of its link to the process that serves an OPC UA station. It never blocks the scan."""
+
+import contextlib
+import pickle
+import socket
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from typing import NamedTuple
+
+from controller.devices.s7_exchange import OutputImage, Report
+from controller.maps.hardware import S7OpcUa
+from controller.maps.passwords import password_of
+from controller.maps.schema import IoMap
+
+LARGEST_IMAGE = 1 << 18
+_MOST_REPORTS_A_SCAN = 64
+_PAUSE, _TIME_TO_FINISH = 1.0, 2.0
+
+
+class StationOptions(NamedTuple):
+    """`folder` holds the certificates."""
+
+    io_map: IoMap
+    station: S7OpcUa
+    password: str
+    folder: Path
+
+
+class StationWorker:
+    """asyncua's import, its work and its garbage stay in a child process, which is kept running."""
+
+    def __init__(self, io_map: IoMap, station: S7OpcUa, state_dir: Path) -> None:
+        folder = state_dir / "stations" / station.name
+        self._options = pickle.dumps(StationOptions(io_map, station, password_of(station), folder))
+        self._ours, self._theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        self._ours.setblocking(False)
+        self._buffer = bytearray(LARGEST_IMAGE)
+        self._closing = threading.Event()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._keeper = threading.Thread(target=self._keep_running, name=f"bus {station.bus}", daemon=True)
+        self._keeper.start()
+
+    def send(self, image: OutputImage) -> None:
+        # A worker that takes no images sends no beats: the station's link ages, and the machine trips.
+        with contextlib.suppress(BlockingIOError):
+            self._ours.send(pickle.dumps(image))
+
+    def receive(self) -> Report | None:
+        size = 0
+        with contextlib.suppress(BlockingIOError):
+            for _ in range(_MOST_REPORTS_A_SCAN):
+                size = self._ours.recv_into(self._buffer)
+        return pickle.loads(self._buffer[:size]) if size else None
+
+    def close(self) -> None:
+        self._closing.set()
+        self._ours.shutdown(socket.SHUT_WR)
+        self._keeper.join(_TIME_TO_FINISH)
+        if self._process:
+            self._process.kill()
+        self._keeper.join()
+        self._ours.close()
+        self._theirs.close()
+
+    def _keep_running(self) -> None:
+        end = self._theirs.fileno()
+        command = [sys.executable, "-P", "-m", "controller.runtime.station_process", str(end)]
+        while True:
+            try:
+                # In a session of its own, Ctrl-C does not end it before the outputs are off.
+                self._process = subprocess.Popen(
+                    command, stdin=subprocess.PIPE, pass_fds=[end], start_new_session=True
+                )
+                self._process.communicate(self._options)
+                outcome = f"ended with status {self._process.returncode}"
+            except OSError as error:
+                outcome = f"could not be started ({error})"
+            if self._closing.wait(_PAUSE):
+                return
+            print(f"The OPC UA station's worker {outcome}. It is started again.", file=sys.stderr)

@@ -1,0 +1,130 @@
+"""An S7-1500 whose program mirrors its terminals in a data block, as an OPC UA client sees that block."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from controller.maps.addresses import Table
+from controller.maps.hardware import S7OpcUa
+from controller.maps.schema import IoMap
+from hil.emulators import modbus
+from hil.emulators.modbus import from_signed_word
+from hil.emulators.station import StationEmulator
+from hil.plant.plant import Plant
+
+GOOD = "Good"
+_FUNCTIONS = {
+    Table.INPUT_REGISTER: modbus.READ_INPUT_REGISTERS,
+    Table.HOLDING_REGISTER: modbus.READ_HOLDING_REGISTERS,
+}
+
+
+class TagWrite(NamedTuple):
+    """`is_bare` says that the value comes with no timestamp."""
+
+    node: str
+    type: str
+    value: int
+    is_bare: bool = True
+
+
+class TagValue(NamedTuple):
+    status: str
+    type: str = "Null"
+    value: int = 0
+
+
+class S7Emulator(StationEmulator):
+    """Its watchdog is the same program as on Modbus. The server is no part of that program.
+
+    With `program_stopped` the outputs are off, and the server goes on answering with the last values.
+    `statuses` gives single nodes a status other than Good.
+    """
+
+    def __init__(self, io_map: IoMap, station: S7OpcUa, plant: Plant) -> None:
+        self.station = station
+        self.program_stopped = False
+        self.statuses: dict[str, str] = {}
+        self._beat_node, self._echo_node = map(station.node_in_block, (station.heartbeat, station.echo))
+        signals = {station.node_of(signal): signal for signal in io_map.signals_of(station)}
+        self.types = {self._beat_node: "Int16", self._echo_node: "Int16"}
+        for node, signal in signals.items():
+            is_int = signal.signed and not signal.per_count
+            self.types[node] = (
+                "Boolean" if signal.address.table.holds_bits else "Int16" if is_int else "UInt16"
+            )
+        self._outputs = {node: s for node, s in signals.items() if s.address.table is Table.COIL}
+        self._bits = {
+            n: s.address.offset for n, s in signals.items() if s.address.table is Table.DISCRETE_INPUT
+        }
+        self._bit_count = max(self._bits.values(), default=0) + 1
+        self._words = {node: s.address for node, s in signals.items() if s.address.table in _FUNCTIONS}
+        self.writable = {*self._outputs, self._beat_node}
+        super().__init__(io_map, station, plant)
+
+    def step(self) -> None:
+        if self.program_stopped != (self._frozen is not None):
+            self._frozen = self._terminals() if self.program_stopped else None
+            self._deadline = min(self._deadline, self._plant.time)
+            self._expire()
+        if self._was_written and not self.program_stopped:
+            self._run_program()
+        super().step()
+
+    def read_tags(self, nodes: Sequence[str]) -> list[TagValue]:
+        block = self._block | (self._terminals() if self._frozen is None else self._frozen)
+        return [
+            TagValue(status, self.types[node], block[node])
+            if (status := self._status(node)) == GOOD
+            else TagValue(status)
+            for node in nodes
+        ]
+
+    def write_tags(self, writes: Sequence[TagWrite]) -> list[str]:
+        statuses = [self._write_tag(write) for write in writes]
+        taken = (write.node for write, status in zip(writes, statuses, strict=True) if status == GOOD)
+        self.coil_writes += any(node in self._outputs for node in taken)
+        return statuses
+
+    def _status(self, node: str) -> str:
+        if node not in self.types:
+            return "BadNodeIdUnknown"
+        return "BadDeviceFailure" if self.refusing else self.statuses.get(node, GOOD)
+
+    def _write_tag(self, write: TagWrite) -> str:
+        if (status := self._status(write.node)) != GOOD:
+            return status
+        if write.node not in self.writable:
+            return "BadNotWritable"
+        if not write.is_bare:
+            return "BadWriteNotSupported"
+        if write.type != self.types[write.node]:
+            return "BadTypeMismatch"
+        self._block[write.node], self._was_written = write.value, True
+        if output := self._outputs.get(write.node):
+            self.last_written[output.name] = bool(write.value)
+        return GOOD
+
+    def _run_program(self) -> None:
+        block, self._was_written = self._block, False
+        if block[self._echo_node] != block[self._beat_node]:
+            block[self._echo_node] = block[self._beat_node]
+            self._deadline = self._plant.time + self._watchdog
+        on = [signal for node, signal in self._outputs.items() if block[node]]
+        self._coils_on = {signal.address.offset for signal in on}
+        if self._plant.time < self._deadline and self._contactors.isdisjoint(s.name for s in on):
+            self.expired = False
+        self._drive_terminals()
+
+    def _terminals(self) -> dict[str, int]:
+        bits = self._read_inputs(0, self._bit_count)
+        values = {node: bits[offset] for node, offset in self._bits.items()}
+        for node, (table, offset) in self._words.items():
+            word = self._read_register(_FUNCTIONS[table], offset)
+            values[node] = from_signed_word(word) if self.types[node] == "Int16" else word
+        return values
+
+    def _power_up(self) -> None:
+        self._block = dict.fromkeys((*self.writable, self._echo_node), 0)
+        self._frozen: dict[str, int] | None = None
+        self._was_written = False
+        super()._power_up()

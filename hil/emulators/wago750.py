@@ -1,0 +1,114 @@
+"""A WAGO 750 coupler: its process image, and a watchdog that is off until a master starts it."""
+
+import math
+from collections.abc import Sequence
+
+from controller.maps.hardware import Wago750
+from controller.maps.schema import IoMap
+from hil.emulators import modbus
+from hil.emulators.modbus import Refusal
+from hil.emulators.station import StationEmulator
+from hil.plant.plant import Plant
+
+TIME, LOW_MASK, HIGH_MASK, TRIGGER, TIME_LEFT, STOP_IN_TWO, STATUS, RESTART, STOP = range(0x1000, 0x1009)
+ALTERNATIVE_MODE = 0x100A
+OFF, RUNNING, EXPIRED = 0, 1, 2
+
+_WATCHDOG_REGISTERS = range(TIME, ALTERNATIVE_MODE + 1)
+_LOCKED_WHILE_RUNNING = (TIME, LOW_MASK, HIGH_MASK)
+_BITS, _WORDS, _OUTPUT_IMAGE = 512, 256, 512
+_BIT_READS = (modbus.READ_COILS, modbus.READ_DISCRETE_INPUTS)
+_BIT_WRITES = (modbus.WRITE_COIL, modbus.WRITE_COILS)
+
+
+class WagoEmulator(StationEmulator):
+    """With its watchdog off it keeps its outputs for ever. Expired, it answers only for the watchdog."""
+
+    def __init__(self, io_map: IoMap, station: Wago750, plant: Plant) -> None:
+        self._tick = station.watchdog_unit
+        self._needs_arming = bool(station.watchdog)
+        super().__init__(io_map, station, plant)
+        # Functions 3 and 4 read the same words.
+        words = self._channels[modbus.READ_INPUT_REGISTERS]
+        words |= self._channels[modbus.READ_HOLDING_REGISTERS]
+
+    @property
+    def is_in_service(self) -> bool:
+        return self.status == RUNNING or not self._needs_arming
+
+    def read(self, function: int, address: int, count: int) -> list[int]:
+        is_bits = function in _BIT_READS
+        self._admit_to(function, is_bits, address, count)
+        offsets = range(address, address + count)
+        if is_bits and address < _BITS:  # function 1 too reads the inputs here
+            return self._read_inputs(address, count)
+        if is_bits:
+            return [int(offset - _OUTPUT_IMAGE in self._coils_on) for offset in offsets]
+        if address in _WATCHDOG_REGISTERS:
+            return [self._watchdog_register(address)]
+        if address < _WORDS:
+            return [self._read_register(modbus.READ_INPUT_REGISTERS, offset) for offset in offsets]
+        return [self._holding.get(offset - _OUTPUT_IMAGE, 0) for offset in offsets]
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        is_bits = function in _BIT_WRITES
+        self._admit_to(function, is_bits, address, len(values))
+        if is_bits:
+            self._write_coils(address % _OUTPUT_IMAGE, values)
+        elif address in _WATCHDOG_REGISTERS:
+            self._command(address, values[0])
+        else:
+            self._holding.update(enumerate(values, address % _OUTPUT_IMAGE))
+
+    def _admit_to(self, function: int, is_bits: bool, address: int, count: int) -> None:
+        limits = self._reads.get(function) or self._writes.get(function)
+        self._admit((0x10000, limits[1]) if limits else None, address, count)
+        if not is_bits and address in _WATCHDOG_REGISTERS and count == 1:
+            return
+        if self._settings[ALTERNATIVE_MODE] and self.status != OFF:
+            self._start()
+        if self.status == EXPIRED:
+            raise Refusal(modbus.DEVICE_FAILURE)
+        if address >= 2 * _OUTPUT_IMAGE or address % _OUTPUT_IMAGE + count > (_BITS if is_bits else _WORDS):
+            raise Refusal(modbus.ILLEGAL_ADDRESS)
+        mask = self._settings[HIGH_MASK] << 16 | self._settings[LOW_MASK]
+        if self.status == RUNNING and mask >> (function - 1) & 1:
+            self._start()
+
+    def _watchdog_register(self, address: int) -> int:
+        if address == TIME_LEFT:
+            return math.ceil(self._least_left / self._tick) if self.status == RUNNING else 0
+        return self.status if address == STATUS else self._settings[address]
+
+    def _command(self, address: int, value: int) -> None:
+        if address in (TIME_LEFT, STATUS):
+            raise Refusal(modbus.ILLEGAL_ADDRESS)
+        if address in _LOCKED_WHILE_RUNNING and self.status == RUNNING:
+            raise Refusal(modbus.ILLEGAL_VALUE)
+        was, self._settings[address] = self._settings[address], value
+        if address == TRIGGER:
+            if (self.status == OFF and value) or (self.status == RUNNING and value != was):
+                self._start()
+        elif address == RESTART and value == 1 and self.status == EXPIRED:
+            self._start()
+        elif (address == STOP and value in (0xAA55, 0x55AA)) or (
+            address == STOP_IN_TWO and (was, value) == (0xAAAA, 0x5555) and self.status == RUNNING
+        ):
+            self.status, self.expired, self._deadline = OFF, False, math.inf
+
+    def _start(self) -> None:
+        """Starts or feeds it. Without a time it does not run."""
+        if period := self._settings[TIME] * self._tick:
+            now, is_fed = self._plant.time, self.status == RUNNING
+            self._least_left: float = min(self._least_left, self._deadline - now) if is_fed else period
+            self.status, self.expired, self._deadline = RUNNING, False, now + period
+
+    def _power_up(self) -> None:
+        self._holding.clear()
+        self._expire()
+        self._settings = dict.fromkeys(_WATCHDOG_REGISTERS, 0) | {LOW_MASK: 0xFFFF, HIGH_MASK: 0xFFFF}
+        self.status, self.expired, self._deadline = OFF, False, math.inf
+
+    def _expire(self) -> None:
+        super()._expire()
+        self.status = EXPIRED

@@ -1,0 +1,132 @@
+"""Every line of the shipped maps, with wire times, on a virtual clock."""
+
+import itertools
+from collections import defaultdict
+
+import pytest
+
+from controller.devices.drive_line import DriveLine
+from controller.devices.health import Traffic
+from controller.logic.image import DriveDemand, DriveMode
+from controller.maps.hardware import Drive
+from controller.maps.loader import load_map, shipped_maps
+from hil.bench.virtual_bus import VirtualLineWorker
+from hil.emulators.simulation import Simulation
+
+SCAN = 0.01
+CONTROL, SETPOINT = 99, 100
+OFF, FORWARD, REVERSE = 0x22, 0x24, 0x21
+MAPS = {name: load_map(name) for name in shipped_maps()}
+LINES = [
+    (name, bus) for name, io_map in MAPS.items() for bus in io_map.buses if io_map.devices_of(Drive, bus)
+]
+REST = DriveDemand(DriveMode.RAMP_STOP)
+
+
+def run(speed, urgent=False):
+    return DriveDemand(DriveMode.RUN, speed, urgent=urgent)
+
+
+class Rig:
+    """`heard` is each request that reached a device, with its time. `line` is held closed."""
+
+    def __init__(self, name, bus):
+        io_map = MAPS[name]
+        self.simulation, self.now, self.heard = Simulation(io_map), 0.0, []
+        self.link, self.drives = self.simulation.links[bus], io_map.devices_of(Drive, bus)
+        self.line = DriveLine(io_map, io_map.buses[bus], Traffic(), 0.0)
+        self.worker = VirtualLineWorker(self.line, self, 0.0)
+        self.bus, self.wire_times = self.link.bus, self.link.wire_times
+        self.demands = dict.fromkeys((drive.name for drive in self.drives), REST)
+        self.simulation.stations["station"].faults["line"] = "high"
+        self.serve(0.5)
+
+    def exchange(self, *request):
+        if request[0] not in self.link.muted:
+            self.heard.append((self.now, *request))
+        return self.link.exchange(*request)
+
+    def serve(self, seconds, **demands):
+        self.demands |= demands
+        for _ in range(round(seconds / SCAN)):
+            self.line.demand(self.demands, self.now)
+            until = self.now + SCAN
+            while self.now < until:
+                moment = min(self.worker.due, until)
+                self.simulation.advance(moment - self.now)
+                self.now = moment
+                if self.worker.due <= self.now:
+                    self.worker.act(self.now)
+
+    def ramp_all(self, seconds):
+        """The heaviest traffic: a new setpoint for every drive in every scan."""
+        for _ in range(round(seconds / SCAN)):
+            self.serve(SCAN, **dict.fromkeys(self.demands, run(1 + self.now)))
+
+    def commands(self, unit):
+        words = (values[0] for _, to, *_, values in self.heard if to == unit and values)
+        return [word for word, _ in itertools.groupby(words)]
+
+
+@pytest.mark.parametrize(("name", "bus"), LINES)
+def test_one_silent_drive_or_two_never_make_another_miss_its_watchdog(name, bus):
+    rig = Rig(name, bus)
+    watchdogs = {drive.unit: drive.watchdog for drive in rig.drives}
+    groups = [set(group) for count in (1, 2) for group in itertools.combinations(watchdogs, count)]
+    for silent in (group for group in groups if len(group) < len(watchdogs)):
+        rig.heard = []
+        rig.ramp_all(0.3)
+        began, rig.link.muted = rig.now, silent
+        rig.ramp_all(0.4)
+        rig.serve(0.5, **dict.fromkeys(rig.demands, DriveDemand()))  # the trip that follows
+        times = defaultdict(list)
+        for time, unit, *_ in rig.heard:
+            times[unit].append(time)
+        for unit in watchdogs.keys() - silent:
+            assert times[unit][0] < began
+            longest = max(b - a for a, b in itertools.pairwise([*times[unit], rig.now]))
+            assert longest < 0.8 * watchdogs[unit], (silent, unit)
+        rig.link.muted = set()
+        rig.serve(0.3, **dict.fromkeys(rig.demands, DriveDemand(acknowledge=True)))
+        rig.serve(0.2, **dict.fromkeys(rig.demands, REST))
+
+
+@pytest.mark.parametrize(
+    ("name", "write"), [("crane-150t", (6, SETPOINT, 1, (0,))), ("crane-40t", (16, CONTROL, 2, (0x047F, 0)))]
+)
+def test_a_running_hoist_is_visited_most_and_its_urgent_setpoint_goes_first(name, write):
+    rig = Rig(name, "crab")
+    for phase in range(8):
+        rig.serve(0.2 + phase * SCAN, main_drive=run(5.0))
+        rig.heard = []
+        rig.serve(0.04, main_drive=run(0.0, urgent=True))
+        assert (1, *write) in [heard[1:] for heard in rig.heard[:2]]  # one may have been on its way
+    rig.heard = []
+    rig.serve(1.0)
+    visits = [unit for _, unit, _, address, *_ in rig.heard if address == CONTROL]
+    assert visits.count(1) >= 2 * visits.count(2) - 2 > 0
+
+
+def test_a_starter_reverses_through_off_and_its_interlock_time():
+    rig = Rig("crane-2t", "drives")
+    rig.serve(0.4, slewing_starter=run(1.0))
+    assert rig.line.feedback(rig.now)["slewing_starter"].speed == MAPS["crane-2t"].axes["slewing"].motor_speed
+    began = rig.now
+    rig.serve(0.9, slewing_starter=run(-1.0))
+    assert rig.commands(3) == [OFF, FORWARD, OFF, REVERSE]
+    assert next(time for time, *_, values in rig.heard if values == (REVERSE,)) - began > 0.3
+    assert rig.line.feedback(rig.now)["slewing_starter"].speed < 0
+
+
+def test_a_starter_that_dropped_out_gets_no_second_on():
+    rig = Rig("crane-2t", "drives")
+    rig.serve(0.4, slewing_starter=run(1.0))
+    rig.link.muted = {3}
+    rig.serve(0.6)
+    rig.link.muted = set()
+    rig.serve(0.4)
+    assert rig.line.feedback(rig.now)["slewing_starter"].faulted
+    rig.serve(0.3, slewing_starter=run(1.0)._replace(acknowledge=True))
+    rig.serve(0.5, slewing_starter=run(1.0))
+    assert rig.commands(3) == [OFF, FORWARD, OFF, OFF | 0x40, OFF]
+    assert not rig.line.feedback(rig.now)["slewing_starter"].faulted
