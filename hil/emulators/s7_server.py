@@ -47,6 +47,7 @@ class _S7Server:
 
     async def serve(self, listener: socket.socket) -> None:
         server, options = self._server, self._options
+        gc.disable()  # the address space lives for ever, and is built much faster so
         await server.init()
         await server.set_application_uri(_APPLICATION)
         for namespace in (*_OTHER_NAMESPACES, options.station.namespace):
@@ -59,6 +60,7 @@ class _S7Server:
         server.subscribe_server_callback(CallbackType.PostRead, self._after_read)
         server.iserver.attribute_service.write = self._write
         gc.freeze()
+        gc.enable()
         binary = BinaryServer(server.iserver, options.url.host, options.url.port, server.limits)
         binary.set_policies(server._policies)
         loop, plant_has_ended = asyncio.get_running_loop(), asyncio.Event()
