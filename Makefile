@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 JOBS ?= $(shell echo $$((2 * $$(nproc))))
 MAPS = $(basename $(notdir $(wildcard io_maps/*.toml)))
 
-.PHONY: demo test lint docs faults wire rules long install
+.PHONY: demo test lint docs scenarios faults wire rules long install
 
 demo: install  ## the crane, its controller and its panel
 	$(BIN)/hoistplc demo crane-5t
@@ -21,6 +21,9 @@ lint: install
 
 docs: install  ## rewrite the generated parts of docs/
 	$(BIN)/python docs/generate.py
+
+scenarios: install  ## every scenario of every shipped map, in lockstep
+	for map in $(MAPS); do $(BIN)/hoistplc test $$map || exit 1; done
 
 faults: install  ## the whole fault campaign of every shipped map
 	for map in $(MAPS); do $(BIN)/hoistplc faults $$map || exit 1; done

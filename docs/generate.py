@@ -5,14 +5,16 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from controller.logic.contactor_hoist import CONTACTOR_HOIST
-from controller.logic.drive_travel import DRIVE_TRAVEL
+from controller.logic.contactor_mover import CONTACTOR_HOIST, WINDINGS
+from controller.logic.drive_mover import DRIVE_TRAVEL
+from controller.logic.hoist_chart import DRIVE_HOIST
 from controller.logic.reasons import Notice, Reason
 from controller.logic.sheeter import ROLLS
 from controller.logic.supervisor import SUPERVISOR
-from controller.maps import axes, hardware, schema
+from controller.maps import hardware, hoists, schema
 from controller.maps.fields import OWN_NAME, Section
 from controller.maps.problems import quoted
+from controller.maps.validation import kind_of, sections_in
 from controller.messages.words import wording
 from hil.campaign.residual import RESIDUALS
 from hil.plant import figures
@@ -20,25 +22,34 @@ from hil.plant import figures
 DOCS = Path(__file__).parent
 _BLOCK = re.compile(r"(<!-- generated: ([\w -]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
+
+def _kinds(table: str) -> dict[str, type[Section]]:
+    sections = sections_in(schema.IoMap.model_fields[table].annotation)
+    return {f'[{table}.NAME] with kind = "{kind_of(section)}"': section for section in sections}
+
+
 _CHARTS = {"supervisor": SUPERVISOR, "rolls": ROLLS, "hoist": CONTACTOR_HOIST, "travel": DRIVE_TRAVEL}
+_CHARTS |= {"windings": WINDINGS, "drive hoist": DRIVE_HOIST}
 _MAP_TABLES: dict[str, type[Section]] = {
     "[machine]": schema.Machine,
     "[settings]": schema.Settings,
     "[buses.NAME]": hardware.Bus,
-    '[devices.NAME] with kind = "station"': hardware.Station,
-    '[devices.NAME] with kind = "g120"': hardware.G120,
+    **_kinds("devices"),
     "[signals], each entry": hardware.Signal,
-    '[axes.NAME] with kind = "rolls"': axes.Rolls,
-    '[axes.NAME] with kind = "hoist"': axes.Hoist,
-    "[axes.NAME.load]": axes.Limiter,
-    '[axes.NAME] with kind = "travel"': axes.Travel,
+    **_kinds("axes"),
+    "[axes.NAME.load]": hoists.Limiter,
     "[speed_ranges]": schema.SpeedRanges,
+    "[interlocks]": schema.Interlocks,
+    "[proof_load]": schema.ProofLoad,
 }
 _PLANT_TABLES: dict[str, type[Section]] = {
     "[plant]": figures.PlantFigures,
-    "[plant.axes.NAME] of rolls": figures.RollsFigures,
-    "[plant.axes.NAME] of a hoist": figures.HoistFigures,
-    "[plant.axes.NAME] of a travel axis": figures.TravelFigures,
+    '[plant.axes.NAME] of "rolls"': figures.RollsFigures,
+    '[plant.axes.NAME] of a "hoist"': figures.ContactorHoistFigures,
+    '[plant.axes.NAME] of a "drive_hoist"': figures.DriveHoistFigures,
+    '[plant.axes.NAME] of a "travel" axis': figures.DriveTravelFigures,
+    '[plant.axes.NAME] of a "contactor_travel" axis': figures.ContactorTravelFigures,
+    '[plant.axes.NAME] of a "slewing" axis': figures.SlewingFigures,
 }
 
 
@@ -52,7 +63,8 @@ def _keys(tables: dict[str, type[Section]]) -> str:
     def default(value: object) -> str:
         return "none" if value is None or value in ("", [], {}) else f"`{quoted(value)}`"
 
-    parts = []
+    parts: list[str] = []
+    first_seen: dict[tuple[str, ...], str] = {}
     for title, section in tables.items():
         rows = [
             (
@@ -63,7 +75,13 @@ def _keys(tables: dict[str, type[Section]]) -> str:
             for name, field in section.model_fields.items()
             if field.alias != OWN_NAME and not (name == "kind" and "kind =" in title)
         ]
-        parts.append(f"### `{title}`\n\n{_table(('Key', 'Default', 'Meaning'), rows)}")
+        # A key that several kinds share is explained once.
+        group = title.partition("]")[0]
+        known = [row[0] for row in rows if first_seen.setdefault((group, *row), title) != title]
+        new = [row for row in rows if row[0] not in known]
+        parts.append(f"### `{title}`")
+        parts += [f"As above: {', '.join(known)}."] if known else []
+        parts += [_table(("Key", "Default", "Meaning"), new)] if new else []
     return "\n\n".join(parts)
 
 

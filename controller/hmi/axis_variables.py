@@ -5,17 +5,17 @@ from typing import Any
 
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, NUMBER, TEXT, Scale
-from controller.hmi.readings import SENSOR_FAILED, Constant, Variable, read_from
+from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Constant, Variable, read_from
 from controller.logic.status import AxisStatus
-from controller.maps.axes import Axis, Rolls
+from controller.maps.axes import Axis, CraneAxis, Rolls
 from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
+from controller.maps.units import parse_measure
 from controller.messages.words import sentence
 
 Entries = Iterator[Variable | Constant]
-PER_MINUTE = 60.0
-_METRES, _KILOGRAMS, _SPEED = Scale("m"), Scale("kg"), Scale("m/min")
+_METRES, _KILOGRAMS = Scale("m"), Scale("kg")
 
 
 def status_of(snapshot: Snapshot, axis: str) -> AxisStatus:
@@ -32,25 +32,31 @@ def measured(axis: Axis, field: str, factor: float = 1.0) -> Callable[[Snapshot]
     return read
 
 
-def top_speed(axis: Axis) -> float:
-    return max(axis.speeds) if isinstance(axis, Travel) else axis.motor_speed * axis.metres_per_radian
-
-
 def can_be_jogged(axis: Axis) -> bool:
-    """An HMI's jog stands in for a hold-to-run control, so the axis must have one."""
-    return all(way.control for way in axis.ways)
+    """An HMI's jog stands in for a hold-to-run control, so the axis must have one, and no radio of its own."""
+    return isinstance(axis, CraneAxis) and not axis.radio
+
+
+def kind_of(axis: Axis) -> str:
+    """What the axis is, whatever moves it."""
+    return "hoist" if isinstance(axis, Hoist) else axis.kind.removeprefix("contactor_")
+
+
+def _per(symbol: str) -> float:
+    """What an SI value is multiplied by."""
+    return 1 / parse_measure(f"1 {symbol}").unit.factor
 
 
 def axis_variables(io_map: IoMap, axis: Axis) -> Entries:
     """Each table names its entries by their last part alone."""
-    for table in (_any_axis, *_KINDS.get(axis.kind, ())):
+    for table in (_any_axis, *_KINDS[kind_of(axis)]):
         for entry in table(io_map, axis):
             yield entry._replace(name=f"Axes.{axis.name}.{entry.name}")
 
 
 def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
-    name, top, language = axis.name, PER_MINUTE * top_speed(axis), io_map.machine.language
-    yield Constant("Kind", TEXT, "The kind of axis, as in the map", axis.kind)
+    name, top, language = axis.name, _per(axis.speed_unit) * axis.top_speed, io_map.machine.language
+    yield Constant("Kind", TEXT, "hoist, travel, slewing or rolls", kind_of(axis))
     yield Constant("Directions", TEXT, "The positive and the negative direction", [w.word for w in axis.ways])
     yield Constant("CanJog", BIT, "Commands.Jog takes this axis", can_be_jogged(axis))
     yield Variable("State", TEXT, "The state of its sequence", lambda s: status_of(s, name).state)
@@ -62,8 +68,8 @@ def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
         "Speed",
         NUMBER,
         "Measured on a drive; nominal on contactors",
-        measured(axis, "speed", PER_MINUTE),
-        Scale("m/min", (-top, top)),
+        measured(axis, "speed", _per(axis.speed_unit)),
+        Scale(axis.speed_unit, (-top, top)),
         has_history=True,
     )
 
@@ -97,10 +103,26 @@ def _hoist(io_map: IoMap, axis: Hoist) -> Entries:
 
 
 def _travel(io_map: IoMap, axis: Travel) -> Entries:
-    speeds = [PER_MINUTE * speed for speed in axis.speeds]
-    yield Constant("Length", NUMBER, "The travel from buffer to buffer", axis.length, _METRES)
-    yield Constant("Creep", NUMBER, "The speed of the first step", PER_MINUTE * axis.creep, _SPEED)
-    yield Constant("Speeds", NUMBER, "The second step's speed in each speed range", speeds, _SPEED)
+    per_si, speed = _per(axis.speed_unit), Scale(axis.speed_unit)
+    speeds = [per_si * axis.speed_in(index) for index in range(len(io_map.speed_ranges.boundaries) + 1)]
+    length = _per(axis.position_unit) * axis.length
+    yield Constant("Length", NUMBER, "The travel from buffer to buffer", length, Scale(axis.position_unit))
+    yield Constant("Creep", NUMBER, "The speed of the first step", per_si * axis.creep_speed, speed)
+    yield Constant("Speeds", NUMBER, "The second step's speed in each speed range", speeds, speed)
+
+
+def _position(io_map: IoMap, axis: Hoist | Travel) -> Entries:
+    if axis.encoder in io_map.signals:
+        yield Variable(
+            "Position",
+            NUMBER,
+            "From the lower limit or the reverse buffer. Unknown until the axis has passed a switch",
+            measured(axis, "position"),
+            Scale("m", (0.0, axis.lift if isinstance(axis, Hoist) else axis.length)),
+            read_from(io_map, [axis.encoder]),
+            NOT_YET,
+            has_history=True,
+        )
 
 
 def _rolls(io_map: IoMap, axis: Rolls) -> Entries:
@@ -108,7 +130,8 @@ def _rolls(io_map: IoMap, axis: Rolls) -> Entries:
 
 
 _KINDS: dict[str, tuple[Callable[[IoMap, Any], Entries], ...]] = {
-    "hoist": (_end_limits, _hoist),
-    "travel": (_end_limits, _travel),
+    "hoist": (_end_limits, _hoist, _position),
+    "travel": (_end_limits, _travel, _position),
+    "slewing": (_end_limits, _travel),
     "rolls": (_rolls,),
 }

@@ -7,17 +7,18 @@ from urllib.parse import quote
 
 from asyncua import ua
 
-from controller.hmi.axis_variables import measured, status_of, top_speed
+from controller.hmi.axis_variables import kind_of, measured, status_of
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, INTEGER, NAMESPACE, NUMBER, Ids, Nodes, engineering_units
 from controller.hmi.nodesets import Instances
 from controller.hmi.publisher import Publisher
-from controller.hmi.readings import SENSOR_FAILED, Variable, read_from
+from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Variable, read_from
 from controller.hmi.speed_limits import SpeedLimits
 from controller.logic.reasons import Reason
-from controller.maps.axes import Axis
+from controller.maps.axes import Axis, CraneAxis
 from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
+from controller.maps.travels import Slewing
 
 _DEVICE_SET, _SOFTWARE, _MACHINES = ("Di", 5001), ("Di", 15106), ("Machinery", 1001)
 _CONTROLLER, _TASK, _SAFETY_STATE = ("Robotics", 1003), ("Robotics", 1011), ("Robotics", 1013)
@@ -28,6 +29,7 @@ _AXIS, _MOTOR = ("CranesHoists", 1369), ("CranesHoists", 1262)
 # Values of the model's enumerations. A map has one kind for all travel, so its name decides the category.
 _OTHER, _MANUAL, _BYPASS_ON, _MANUAL_HIGH_SPEED, _LINEAR = 0, 1, 4, 2, 3
 _CATEGORIES, _OTHER_CATEGORY = {"hoist": 0, "trolley": 1, "bridge": 2, "gantry": 2}, 7
+_ROTARY = 1
 _STANDSTILL = 0.001
 _BLANKS = {ua.NodeId(Ids.String): "", ua.NodeId(Ids.LocalizedText): ua.LocalizedText("")}
 
@@ -85,7 +87,7 @@ class CraneModel:
 
     async def _motion_device(self, crane: str, axis: Axis) -> None:
         device = self._add(f"{crane}.MotionDevices.{axis.name}", _MOTION_DEVICE)
-        words = (axis.kind, *axis.name.split("_"))
+        words = (kind_of(axis), *axis.name.split("_"))
         category = next((_CATEGORIES[word] for word in words if word in _CATEGORIES), _OTHER_CATEGORY)
         await self._nameplate(device, f"{self._io_map.machine.name}/{axis.name}")
         await self._set(device, "CraneMotionDeviceCategory", ua.Variant(category, INTEGER))
@@ -103,12 +105,18 @@ class CraneModel:
             now = speed(snapshot)
             return None if now is None else abs(now) > _STANDSTILL
 
-        await self._set(owner, "MotionProfile", ua.Variant(_LINEAR, INTEGER))
-        await self._set(owner, "ParameterSet.ActualPositionCapability", False)
-        await self._set(owner, "ParameterSet.RatedSpeed", top_speed(axis))
+        turns = isinstance(axis, Slewing)
+        has_encoder = isinstance(axis, CraneAxis) and axis.encoder in self._io_map.signals
+        await self._set(owner, "MotionProfile", ua.Variant(_ROTARY if turns else _LINEAR, INTEGER))
+        await self._set(owner, "ParameterSet.ActualPositionCapability", has_encoder)
+        if has_encoder:
+            position = measured(axis, "position")
+            await self._live(owner, "ParameterSet.ActualPosition", NUMBER, position, unknown=NOT_YET)
+        await self._set(owner, "ParameterSet.RatedSpeed", axis.top_speed)
         await self._live(owner, "ParameterSet.ActualSpeed", NUMBER, speed)
         await self._live(owner, "ParameterSet.IsMoving", BIT, is_moving)
-        for leaf, unit in (("ActualPosition", "m"), ("ActualSpeed", "m/s"), ("RatedSpeed", "m/s")):
+        way = "rad" if turns else "m"
+        for leaf, unit in (("ActualPosition", way), ("ActualSpeed", f"{way}/s"), ("RatedSpeed", f"{way}/s")):
             await self._unit(owner, f"ParameterSet.{leaf}", unit)
         for direction, word in ((1, "DirPlus"), (-1, "DirMinus")):
             await self._speed_limit(owner, axis.name, direction, word)

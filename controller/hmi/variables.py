@@ -11,6 +11,7 @@ from controller.maps.addresses import Table
 from controller.maps.hardware import Signal, Station
 from controller.maps.roles import roles
 from controller.maps.schema import IoMap
+from controller.maps.units import parse_measure
 from controller.messages.words import sentence
 
 Entries = Iterator[Variable | Constant]
@@ -63,7 +64,7 @@ def _crane(io_map: IoMap) -> Entries:
     yield Variable(
         "Machine.ControlStation",
         TEXT,
-        "The station that commands: pendant, radio, hmi or none",
+        "The station that commands: pendant or cab, radio, hmi or none",
         lambda s: s.status.control_station,
         quality=quality,
     )
@@ -97,7 +98,10 @@ def _signal(signal: Signal, description: str, quality: Quality) -> Entries:
     elif kind == "output":
         yield Variable(name, BIT, description, lambda s: signal.name in s.outputs.coils, quality=quality)
     else:
-        low, high = signal.range
+        low, high = signal.range or (
+            parse_measure("0 m"),
+            parse_measure(f"{0xFFFF * signal.resolution:.6f} m"),
+        )
         unit = high.unit
 
         def shown(reading: Reading) -> float | None:

@@ -1,7 +1,7 @@
 """One scan: read, decide, write. The real controller and the lockstep bench both run this."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 from controller.devices.health import Traffic
@@ -34,7 +34,7 @@ class Scanner:
         io_map: IoMap,
         clients: Mapping[str, Client],
         workers: Mapping[str, Worker],
-        lines: list[Line],
+        lines: Sequence[Line],
         traffic: Mapping[str, Traffic],
         clock: Callable[[], float],
     ) -> None:

@@ -1,5 +1,6 @@
 """Each rule in a line, for the report. docs/rules.md has them in full."""
 
+from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 
 RULES = {
@@ -30,9 +31,17 @@ RULES = {
     "C8": "Travel speed by step and by load",
     "C9": "One control station at a time; every stop works",
     "C10": "A drive that faults, falls silent or does not follow trips",
+    "H1": "The brake opens on proven torque, and torque goes on a proven brake",
+    "H2": "The drive takes the load back from a brake that slips",
+    "H3": "Overspeed, motion against the command and a broken drive train trip",
+    "H4": "Slack rope, mis-spooling and the equaliser",
+    "H5": "Two drives on one axis act together; skew latches",
+    "H6": "Motions that exclude each other",
+    "H7": "The parking lock and the wind",
+    "H8": "The proof-load mode",
 }
 
 
 def rules_for(io_map: IoMap) -> dict[str, str]:
-    letters = "GC" if io_map.machine.kind == "crane" else "GS"
+    letters = "GS" if io_map.machine.kind == "sheeter" else "GCH" if io_map.axes_of(HoistOnDrive) else "GC"
     return {rule: title for rule, title in RULES.items() if rule[0] in letters}

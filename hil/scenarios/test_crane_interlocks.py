@@ -92,6 +92,19 @@ def test_skew_latches_the_axis_and_the_key_squares_it(crane, axis, key, lead):
     steps.move(crane, cases.forward(axis))
 
 
+@shows("H5", "C10")
+@for_each(axis=lambda io_map: {name: axis for name, axis in io_map.axes.items() if len(axis.drives) > 1})
+def test_two_drives_start_and_stop_together(crane, axis):
+    body = crane.axis(axis.name)
+    crane.operator.start()
+    steps.move(crane, cases.forward(axis), fast=True)
+    crane.expect(lambda: all(side.motor.driven for side in body.shafts), lasting="2 s")
+    crane.faults.drive_fault(axis.drives[1], 7801)
+    steps.expect_trip(crane, "one side's fault", limits.telegrams(crane, axis, each=3), keeps_torque=True)
+    crane.expect(crane.everything_is_still, within=limits.rest(crane))
+    crane.record(f"{axis.name} skew after one side's fault", abs(body.skew), "mm", axis.skew_limit)
+
+
 @shows("H6", "G2")
 @for_each(pair=exclusive_pairs)
 def test_of_two_motions_that_exclude_each_other_the_later_is_refused(crane, pair):

@@ -30,7 +30,7 @@ def expect_the_load_can_be_landed(crane, axis):
     crane.operator.let_go()
 
 
-@shows("C10", "H5")
+@shows("C10")
 @for_each(case=cases.drives)
 def test_a_drive_fault_trips_and_only_a_reset_acknowledges_it(crane, case):
     axis, drive = case

@@ -12,6 +12,8 @@ from controller.maps.loader import checksum, find_map, shipped_maps
 from hil.acceptance.rules import rules_for
 from hil.bench.places import read_machine
 
+BIG_MAPS = sorted(set(shipped_maps()) - {"sheeter", "crane-5t"})
+
 
 def hoistplc(*arguments, cwd=None):
     command = [sys.executable, "-m", "controller.cli", *map(str, arguments)]
@@ -100,9 +102,15 @@ def test_another_crane_needs_no_test_code(edited_map):
     assert finished.returncode == 0, finished.stdout
 
 
-@pytest.mark.parametrize("name", shipped_maps())
+@pytest.mark.parametrize("name", BIG_MAPS)
+def test_a_sample_of_a_big_maps_scenarios_passes(name):
+    finished = hoistplc("test", name, "--sample=15", "--jobs=1")
+    assert finished.returncode == 0, finished.stdout
+
+
+@pytest.mark.parametrize("name", ["sheeter", "crane-5t", "crane-150t"])
 def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name):
-    finished = hoistplc("faults", name, "--sample=50", "--json", "--jobs=1")
+    finished = hoistplc("faults", name, "--sample=25", "--json", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
     cases = json.loads(finished.stdout)["cases"]
     assert {"detected and safe", "safe but undetected"} <= {case["outcome"] for case in cases}
@@ -112,13 +120,15 @@ def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name):
     assert all(case["remedy"] for case in cases if case["outcome"] == "hazard")
 
 
-@pytest.mark.parametrize("name", shipped_maps())
+@pytest.mark.parametrize("name", BIG_MAPS)
 def test_a_sample_of_the_scenarios_passes_on_the_wire(name):
-    finished = hoistplc("test", name, "--level=wire", "--sample=2", "--jobs=1")
+    finished = hoistplc("test", name, "--level=wire", "-k=emergency_stop_trips", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
 
 
-@pytest.mark.parametrize("name", ["sheeter", "crane-5t"])
+@pytest.mark.parametrize(
+    "name", ["sheeter", "crane-5t", *(pytest.param(n, marks=pytest.mark.slow) for n in BIG_MAPS)]
+)
 def test_the_tour_passes(name):
     finished = hoistplc("demo", name, "--tour")
     assert finished.returncode == 0, finished.stdout

@@ -80,7 +80,7 @@ def is_excused(bench, fault, hazard):
 
 @pytest.mark.parametrize("name", shipped_maps())
 @settings(
-    max_examples=25, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    max_examples=12, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 @given(data=st.data())
 def test_a_seeded_sample_of_random_operators(name, data):

@@ -23,7 +23,7 @@ REMOVALS = [
     ("G2", "chatter", [("logic/blocks", "return self.excess > _BOUNCES", "return False")]),
     ("G3", "stop over start", [("logic/sheeter", "may_feed=not against_feed", "may_feed=not against_feed or asked")]),
     ("G4", "the emergency stop", [("logic/safeguards", 'InputBit("estop_ok")', 'InputBit("unwired")')]),
-    ("G4", "telling the drives", [("logic/drive_travel", "unavailable = turn.halt or", "unavailable =")]),
+    ("G4", "telling the drives", [("logic/crane_axis", "turn.halt or", "")]),
     ("G5", "old values", [("logic/machine", "if not link.is_live(timeout):", "if not link.heard:")]),
     ("G5", "one late reply", [("logic/machine", "if not link.is_live(timeout):", "if link.age and (timeout := 1e-9):")]),
     ("G6", "the hold-up", [("logic/machine", "inputs.elapsed >= self.hold_up_limit", "False")]),
@@ -53,23 +53,23 @@ REMOVALS = [
     ("S6", "the time limit", [("logic/sheeter", "if self.pedal.reversing_time.done:", "if False:")]),
     ("C1", "start", [("logic/crane", "self.stations.start_pressed and not", "not")]),
     ("C1", "neutral", [("logic/crane", " and not self.why_not_started()", "")]),
-    ("C2", "the dead-man", [("logic/crane", "None if stations.deadman else _NO_DEADMAN", "None")]),
-    ("C2", "the quick stop", [("logic/drive_travel", "block or operator_block or heads", "block or heads")]),
+    ("C2", "the dead-man", [("logic/control_stations", "None if self.deadman else _NO_DEADMAN", "None")]),
+    ("C2", "the quick stop", [("logic/drive_mover", "any(speeds), barred,", "any(speeds), False,")]),
     ("C3", "opposite controls", [("logic/hold_to_run", "if lever.plus and lever.minus:", "if False:")]),
-    ("C3", "the dead time", [("logic/contactors", "OnDelay(axis.dead_time)", "OnDelay(0.0)")]),
+    ("C3", "the dead time", [("logic/contactors", "OnDelay(dead_time)", "OnDelay(0.0)")]),
     ("C4", "end limits", [("logic/hold_to_run", "None if self.end_ok in inputs.high else self.at_end", "None")]),
-    ("C4", "slowing down", [("logic/drive_travel", "self.slow_ok[way < 0] in inputs.high", "True")]),
+    ("C4", "slowing down", [("logic/travel_limits", "self.slow_ok[way < 0] not in turn.inputs.high", "False")]),
     ("C4", "both limits", [("logic/hold_to_run", "if self.plus.end_ok not in inputs.high and", "if False and")]),
     ("C4", "a dead end switch", [("logic/approach", "if self.travelled > self.allowed:", "if False:")]),
-    ("C5", "the final limit", [("logic/contactor_hoist", "self.final_ok not in inputs.high", "False")]),
-    ("C5", "only lowering", [("logic/contactor_hoist", "if past_final and key:", "if False:")]),
-    ("C5", "a key left in", [("logic/contactor_hoist", "key and not self.key_spent", "key")]),
-    ("C6", "the lasting overload", [("logic/load", "elif too_long or net", "elif net")]),
+    ("C5", "the final limit", [("logic/hoist_limits", "self.final_ok not in high", "False")]),
+    ("C5", "only lowering", [("logic/hoist_limits", "if past_final and key:", "if False:")]),
+    ("C5", "a key left in", [("logic/hoist_limits", "key and not self.key_spent", "key")]),
+    ("C6", "the lasting overload", [("logic/load", "if too_long or net", "if net")]),
     ("C6", "the peak", [("logic/load", "too_long or net > self.peak_above", "too_long")]),
     ("C6", "the delay", [("logic/load", "Prevailing(load.overload_delay)", "Prevailing(0.0)")]),
     ("C6", "the bounce", [("logic/load", "relieved=OnDelay(load.overload_delay)", "relieved=OnDelay(0.0)")]),
     ("C7", "the valid range", [("devices/signals", "counts in self.valid", "True")]),
-    ("C8", "the ranges", [("logic/drive_travel", "self.speeds[speed_range]", "self.speeds[0]")]),
+    ("C8", "the ranges", [("logic/travel_limits", "self.speeds[speed_range]", "self.speeds[0]")]),
     ("C8", "the boundary itself", [("logic/load", "_Boundary(load - count,", "_Boundary(load + count,")]),
     ("C8", "the wait for a faster range", [("logic/load", "OnDelay(ranges.faster_after)", "OnDelay(0.0)")]),
     ("C9", "two stations", [("logic/control_stations", '"none" if radio and hmi else ', "")]),
@@ -77,10 +77,23 @@ REMOVALS = [
     ("C9", "radio loss", [("logic/control_stations", "update(radio and not linked,", "update(False,")]),
     ("C9", "the radio's stop", [("logic/control_stations", "if linked and _RADIO_STOP_OK not in high:", "if False:")]),
     ("C9", "the lease", [("logic/control_stations", "update(self.lever != NEUTRAL,", "update(False,")]),
-    ("C10", "the trip", [("logic/drive_watch", "if trip and self.was_up and supplied:", "if False:")]),
+    ("C10", "the trip", [("logic/drive_watch", "if trip and self.was_up and self.supply <= inputs.high:", "if False:")]),
     ("C10", "following", [("logic/drive_watch", "if lags:", "if False:")]),
     ("C10", "the other axes", [("logic/drive_watch", "if trip and self.was_up and", "if trip and")]),
-    ("C10", "waiting for a reset", [("logic/drive_travel", "turn.was_reset and live", "live")]),
+    ("C10", "waiting for a reset", [("logic/drive_mover", "turn.was_reset and faulted", "faulted")]),
+    ("H1", "proving torque", [("logic/hoist_proofs", "if valid and self.signal_was_zero and torque >= needed:", "if True:")]),
+    ("H1", "keeping the line", [("logic/machine", " or self._keeps_line()", "")]),
+    ("H2", "proving the brake", [("logic/hoist_mover", "slipping=slipping,", "slipping=False,")]),
+    ("H3", "the drive train", [("logic/hoist_motion", "if abs(self.disagreement) > self.play:", "if False:")]),
+    ("H3", "overspeed", [("logic/hoist_motion", "elif self.gained > self.gain_limit:", "elif False:")]),
+    ("H3", "the wrong way", [("logic/hoist_motion", "wrong = True", "wrong = False")]),
+    ("H4", "slack rope", [("logic/hoist_limits", "gross < self.slack_under", "False")]),
+    ("H4", "the rope's switches", [("logic/hoist_limits", "if switch.healthy not in high:", "if False:")]),
+    ("H5", "skew", [("logic/skew", "if abs(self.lead) > self.limit:", "if False:")]),
+    ("H6", "exclusion", [("logic/crane", "self.axes if one_at_a_time else self.rivals[axis.name]", "self.axes if one_at_a_time else ()")]),
+    ("H7", "the parking lock", [("logic/crane", " or self.outdoors.parked", "")]),
+    ("H7", "the wind", [("logic/crane", "self.outdoors.storm if is_loaded else None", "None")]),
+    ("H8", "one at a time", [("logic/crane", "one_at_a_time = self.proof_load.is_on", "one_at_a_time = False")]),
 ]  # fmt: skip
 WITHOUT_THE_GATE = ("logic/gate", "if not coils and not drives:", "if True:")
 
@@ -140,6 +153,8 @@ def test_with_only_the_gate_removed_every_scenario_passes(guarded_map):
 @pytest.mark.parametrize(("rule", "edits"), [pytest.param(r, e, id=f"{r} {what}") for r, what, e in REMOVALS])
 def test_a_scenario_fails_without_the_rule(rule, edits, guarded_map):
     maps = [guarded_map("sheeter")] if rule == "G11" else ["sheeter", "crane-5t"]
+    if rule.startswith("H"):
+        maps = ["crane-40t" if rule == "H7" else "crane-150t"]
     finished = run_scenarios(edits, maps, f"--hoistplc-rule={rule}")
     assert finished.returncode == 1, finished.stdout
     assert "AssertionError" in finished.stdout, "it must be judged to fail, and not crash"

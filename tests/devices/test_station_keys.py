@@ -2,6 +2,7 @@
 
 import pytest
 
+from controller.devices.signals import AnalogWire
 from controller.maps.loader import build_map
 from controller.maps.passwords import password_of
 from controller.maps.problems import BadInput
@@ -46,3 +47,8 @@ def test_a_password_file_is_read_however_it_was_saved(shipped, tmp_path, encodin
         password_of(station)
     path.write_text("grúa 2\r\n", encoding)
     assert password_of(station) == "grúa 2"
+
+
+def test_a_counter_is_unsigned_and_never_out_of_range(shipped):
+    wire = AnalogWire.of(build_map(shipped("crane-40t"), "test").signals["bridge_encoder"], 0)
+    assert wire.read([0xFFFF]) == (pytest.approx(32.7675), True)
