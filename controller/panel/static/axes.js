@@ -81,14 +81,16 @@ function loadBar(node) {
   const fill = html("div");
   const marks = [...boundaries.map((kg) => mark(kg, "boundary")), mark(rated, "limit"), mark(overload, "limit")];
   const note = html("small", { class: "quiet" });
+  const element = html("div", {}, html("div", { class: "gauge" }, fill, marks), note);
   const update = () => {
     const load = machine.value(node("Load"));
     const judged = load + machine.value(node("Tare"));
     const range = machine.value("Machine.SpeedRange");
     const inRange = boundaries.length && range != null ? ` · speed range ${range + 1} of ${boundaries.length + 1}` : "";
+    set(element, { "data-stale": load != null && !machine.isGood(node("Load")) });
     fill.style.width = share(load == null ? 0 : judged);
     set(fill, { "data-level": judged > overload ? "trip" : judged >= warning ? "warning" : null });
     say(note, load == null ? "The load is not known" : `${amount((100 * judged) / rated, "%", 0)} of ${tonnes(rated)}${inRange}`);
   };
-  return { element: html("div", {}, html("div", { class: "gauge" }, fill, marks), note), update };
+  return { element, update };
 }

@@ -70,7 +70,7 @@ function fall(axis, offset, index) {
     const isLoaded = present.load > (present.airborne == null ? 0.01 * present.rated : 0);
     const stands = isLoaded && present.airborne === false;
     const base = (stands ? y(share(present, present.floor)) : height) + UNDER_HOOK;
-    const half = 24 + 6 * clamp(present.load / present.rated, 0, 1.3);
+    const half = 27 + 4 * clamp(present.load / present.rated, 0, 1.3);
     const lean = stands ? 0 : swing;
     const at = (...numbers) => numbers.map((number) => number.toFixed(1)).join(" ");
     set(rope, { d: [-5, 5].map((side) => `M${side} ${GIRDER - 5}L${at(side + lean, height - 7)}`).join("") });

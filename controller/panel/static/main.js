@@ -39,7 +39,7 @@ function refresh() {
 }
 
 machine.on("machine", () => {
-  parts = [axisCards(), mimic(), alarmList(), tabs({ Trends: trends(), "I/O": signalList(), Links: linkHealth() })];
+  parts = [axisCards(), alarmList(), mimic(), tabs({ Trends: trends(), "I/O": signalList(), Links: linkHealth() })];
   body.replaceChildren(...parts.map((part) => part.element));
   refresh();
 });

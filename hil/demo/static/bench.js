@@ -26,6 +26,7 @@ function trouble() {
   if (!plant.isConnected) return "This page has no connection to the demo.";
   if (plant.failure) return plant.failure;
   if (!plant.view) return `Starting ${plant.machine}…`;
+  if (!plant.isRunning) return "The plant has fallen silent.";
   return plant.view.state || plant.view.faults.length ? "" : "The controller is starting…";
 }
 

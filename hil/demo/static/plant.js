@@ -2,7 +2,7 @@
 
 import { whenLettingGo } from "/panel/hold.js";
 import { jogListeners, jogs } from "/panel/jog.js";
-import { Socket } from "/panel/socket.js";
+import { Socket, STALE_MS } from "/panel/socket.js";
 
 const REPEAT_MS = 250;
 
@@ -12,10 +12,15 @@ class Plant {
   onFrame = () => {};
   // What is held, by who holds it: a pointer's button, a key, or a grip that stays.
   #holders = new Map();
+  #moved = -Infinity;
   #socket = new Socket("/bench/socket", { onOpen: () => this.letGo(), onFrame: (frame) => this.#take(frame) });
 
   get isConnected() {
     return this.#socket.isLive;
+  }
+
+  get isRunning() {
+    return performance.now() - this.#moved < STALE_MS;
   }
 
   send(order, details = {}) {
@@ -52,6 +57,7 @@ class Plant {
   }
 
   #take(frame) {
+    if (frame.view?.time !== this.view?.time) this.#moved = performance.now();
     Object.assign(this, frame);
     if ("layout" in frame || this.view?.lapsed.includes(this.page)) this.letGo();
     this.onFrame(frame);

@@ -19,7 +19,7 @@ export function scene() {
 
 export function controllerSays() {
   const element = html("p", { class: "why says" });
-  const update = () => say(element, plant.view.state ? `The controller is ${words(plant.view.state)}. ${plant.view.why}` : "No controller is running.");
+  const update = () => say(element, plant.view.state ? `${words(plant.view.state).toUpperCase()}. ${plant.view.why}` : "No controller is running.");
   return { element, update };
 }
 

@@ -1,0 +1,246 @@
+"""A visitor at the demo's page, and at `hoistplc panel` beside it. What moves is judged by the plant."""
+
+import contextlib
+import re
+import signal
+import sys
+import time
+
+import pytest
+
+from controller.cli.main import main
+from controller.hmi.accounts import Accounts, Role
+
+expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
+
+
+@pytest.fixture(scope="module")
+def page(demo, open_page):
+    return open_page(demo.said(r"http://\S+"))
+
+
+def control(page, name):
+    return page.locator(f'[data-control="{name}"]')
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+@contextlib.contextmanager
+def holding(button):
+    button.hover()
+    button.page.mouse.down()
+    try:
+        yield
+    finally:
+        button.page.mouse.up()
+
+
+def choose(page, name):
+    if page.input_value("#machine") != name:
+        page.select_option("#machine", name)
+    expect(page.locator("#panel h1")).to_have_text(name)
+    expect(page.locator("#state")).not_to_have_text("no data")
+
+
+def grip(page):
+    control(page, "deadman").click()
+    expect(control(page, "deadman")).to_have_attribute("aria-pressed", "true")
+
+
+def select(page, station):
+    press(page, station)
+    expect(page.get_by_role("button", name=station, exact=True)).to_have_attribute("aria-pressed", "true")
+
+
+@pytest.fixture
+def crane(demo, page):
+    """Started, by following the page's own first steps, with the dead-man gripped."""
+    choose(page, "crane-5t")
+    page.evaluate("dispatchEvent(new Event('blur'))")
+    expect(control(page, "deadman")).to_have_attribute("aria-pressed", "false")
+    if demo.view()["station"] != "pendant":
+        select(page, "Pendant")
+    if demo.view()["state"] == "tripped":
+        page.click('[data-next][data-control="reset"]')
+        demo.until(lambda: demo.view()["state"] == "standby")
+    if demo.view()["state"] == "standby":
+        page.click('[data-next][data-control="start"]')
+    demo.until(lambda: demo.view()["contactors"]["line"])
+    grip(page)
+    return lambda: demo.axis("hoist")
+
+
+def test_one_mouse_lifts_a_load(demo, page, crane):
+    press(page, "4 t")
+    demo.until(lambda: crane()["load"] == 4000)
+    assert not crane()["airborne"]
+    with holding(control(page, "lever hoist 1")):
+        demo.until(lambda: crane()["hook"] > crane()["floor"] + 0.01)
+    demo.until(lambda: crane()["braked"])
+    assert crane()["airborne"]
+    expect(page.locator('[data-axis="hoist"]')).to_contain_text("speed range 3 of 3")
+    expect(page.locator('[data-trend="Axes.hoist.Load"] b')).to_have_text(re.compile(r"(39|40)\d\d kg"))
+
+
+def test_the_upper_limit_stops_the_hook_and_the_panel_says_why(demo, page, crane):
+    press(page, "none")
+    press(page, "Put hoist near up limit")
+    demo.until(lambda: crane()["position"] > 5)
+    page.keyboard.down("ArrowUp")
+    demo.until(lambda: crane()["position"] >= 6 and crane()["braked"])
+    expect(page.locator('[data-axis="hoist"] .reason')).to_contain_text("C4.1")
+    expect(page.locator('#panel [data-switch="hoist_upper_ok"][data-open]')).to_be_visible()
+    assert crane()["position"] < 6.1
+    page.keyboard.up("ArrowUp")
+
+
+def test_an_overload_is_not_lifted_and_its_alarm_can_be_acknowledged(demo, page, crane):
+    press(page, "6 t")
+    demo.until(lambda: crane()["load"] == 6000)
+    alarm = page.locator('[data-alarm="C6.2"][data-active]')
+    with holding(control(page, "lever hoist 1")):
+        expect(alarm).to_be_visible()
+        demo.until(lambda: crane()["braked"])
+        assert crane()["hook"] < crane()["floor"] + 0.1
+    expect(alarm.get_by_role("button")).to_be_disabled()
+    page.click("#demo-login")
+    alarm.get_by_role("button").click()
+    expect(alarm).to_contain_text("acknowledged by demo")
+    press(page, "none")
+    page.click("#account")
+    expect(page.locator("#account")).to_have_text("Log in")
+
+
+def test_a_blurred_window_and_a_closed_tab_let_go(demo, page, crane, open_page):
+    press(page, "none")
+    page.keyboard.down("ArrowUp")
+    demo.until(lambda: crane()["driven"])
+    page.evaluate("dispatchEvent(new Event('blur'))")
+    page.keyboard.down("ArrowUp")  # the key repeats
+    demo.until(lambda: not crane()["driven"] and not demo.view()["held"])
+    page.keyboard.up("ArrowUp")
+
+    tablet = open_page(page.url, width=600, has_touch=True)
+    control(tablet, "deadman").tap()
+    tablet.keyboard.down("ArrowUp")
+    demo.until(lambda: crane()["driven"])
+    assert tablet.evaluate("document.documentElement.scrollWidth") <= 600
+    tablet.close()
+    demo.until(lambda: not crane()["driven"] and not demo.view()["held"])
+
+
+def test_the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
+    demo, page, crane, open_page, program, tmp_path, monkeypatch
+):
+    (state_dir,) = demo.folder.glob("hoistplc-*/controller")
+    panel = program(tmp_path, "panel", demo.said(r"opc\.tcp://\S+"), "--port=0")
+    try:
+        Accounts(state_dir).add("ana", Role.OPERATOR, "a long password")
+        press(page, "none")
+        select(page, "HMI")
+        grip(page)
+        hmi = open_page(panel.said(r"http://\S+"), width=800)
+        expect(hmi.locator(".title p")).to_have_text("<img src=x> & <b>bold</b>")
+        expect(hmi.locator("#stop")).to_be_disabled()
+
+        def log_in():
+            hmi.get_by_label("Name").fill("ana")
+            hmi.get_by_label("Password").fill("a long password")
+            hmi.keyboard.press("Enter")
+
+        hmi.click("#account")
+        log_in()
+        expect(hmi.locator("#trust")).to_contain_text(panel.said("[0-9a-f]{64}"))
+        command = hmi.inner_text("#trust").replace("--map MAP", f"--state-dir {state_dir}")
+        monkeypatch.setattr(sys, "argv", command.split())
+        with pytest.raises(SystemExit, match="0"):
+            main()
+        log_in()
+        jog = hmi.get_by_label("Jog hoist up")
+        expect(jog).to_be_enabled()
+        expect(page.locator("#stop")).to_be_disabled()  # each page has its own session
+
+        with holding(jog):
+            demo.until(lambda: crane()["driven"] > 0)
+            panel.popen.send_signal(signal.SIGSTOP)
+            expect(hmi.locator("#why")).to_contain_text("no connection to the panel")
+            expect(jog).to_have_attribute("aria-pressed", "false")
+            panel.popen.send_signal(signal.SIGCONT)
+            expect(hmi.locator("#state")).to_have_text("ready")
+            demo.until(lambda: crane()["braked"])
+
+        jog.hover()
+        hmi.mouse.down()
+        demo.until(lambda: crane()["driven"] > 0)
+        hmi.close()
+        demo.until(lambda: crane()["braked"])
+        assert "deadman" in demo.view()["held"]
+        assert crane()["position"] < 1, "it was not the limit switch that stopped it"
+    finally:
+        panel.popen.send_signal(signal.SIGCONT)
+        panel.ends_cleanly(signal.SIGINT)
+
+    page.click("#demo-login")
+    page.click("#stop")
+    demo.until(lambda: not demo.view()["contactors"]["line"])
+    page.click("#reset")
+    demo.until(lambda: demo.view()["state"] == "standby")
+    page.click("#account")
+
+
+def test_a_frozen_scan_and_a_lost_station_look_stale_and_recover(page):
+    choose(page, "crane-5t")
+    press(page, "controller frozen")
+    expect(page.locator("#why")).to_contain_text("scan is not running")
+    expect(page.locator("#live[data-stale]")).to_be_visible()
+    press(page, "controller frozen")
+    expect(page.locator("#live:not([data-stale])")).to_be_visible()
+
+    stale_load = page.locator('#live:not([data-stale]) [data-node="Axes.hoist.Load"][data-stale]')
+    press(page, "io bus cut")
+    expect(page.locator('[data-alarm="G5.1"]')).to_be_visible()
+    expect(stale_load).to_be_visible()
+    expect(page.locator("#alarms li").first).to_contain_text("first out")
+    press(page, "io bus cut")
+    expect(stale_load).to_have_count(0)
+
+
+def test_any_set_of_axes_is_drawn(page):
+    plain = {"words": ["a", "b"], "unit": "m", "length": 8, "position": 2, "speed": 0, "switches": []}
+    axes = [
+        {**plain, "name": "main", "kind": "hoist", "load": 9000, "rated": 20000},
+        {**plain, "name": "aux", "kind": "hoist", "load": 700, "rated": 5000},
+        {**plain, "name": "jib", "kind": "slew", "unit": "°", "length": None, "position": 120},
+        {**plain, "name": "odd", "kind": "unheard_of", "length": None, "position": None},
+    ]
+    markup = page.evaluate(
+        """async (axes) => {
+            const picture = (await import("/panel/drawing.js")).drawing(axes);
+            picture.update(axes);
+            return picture.element.outerHTML;
+        }""",
+        axes,
+    )
+    assert [each for each in ("9 t", "700 kg", "120.0°", ">odd<") if each not in markup] == []
+    assert not re.search("NaN|undefined", markup)
+
+
+def test_on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page):
+    choose(page, "sheeter")
+    control(page, "reset").click()
+    demo.until(lambda: demo.view()["contactors"]["line"])
+    control(page, "start").click()
+    demo.until(lambda: demo.axis("rolls")["speed"] > 30)
+    with holding(control(page, "pedal")):
+        demo.until(lambda: demo.axis("rolls")["speed"] < 0)
+    demo.until(lambda: not demo.axis("rolls")["driven"])
+    time.sleep(0.3)
+    assert not demo.axis("rolls")["driven"]
+    assert "sheeter: ready" in demo.output
+
+    press(page, "controller killed")
+    expect(page.locator("#why")).to_contain_text("not live")
+    press(page, "controller killed")
+    expect(page.locator("#state")).to_have_text("tripped")

@@ -1,0 +1,131 @@
+"""The bench's side of the demo, on the virtual clock."""
+
+import json
+
+import pytest
+
+from controller.maps.loader import shipped_maps
+from hil.bench.places import open_bench, read_machine
+from hil.demo.hands import LAPSE
+from hil.demo.orders import ORDER
+from hil.demo.playground import Playground
+
+LIFT = ["deadman", "lever hoist 1"]
+
+
+class Visit:
+    def __init__(self, bench):
+        self.bench, self.playground = bench, Playground(bench)
+        bench.level.observers = [*bench.level.observers, self.playground.hands.follow]
+
+    def order(self, do, page=1, **details):
+        self.playground.obey(page, ORDER.validate_python({"do": do, **details}))
+
+    def hold(self, held, page=1, time=0.5):
+        self.order("hold", page, held=held)
+        self.bench.wait(time)
+
+    def start(self):
+        for button in ("reset", "start"):
+            self.order("hold", held=[button])  # a click that is over within one scan
+            self.hold([])
+        assert self.bench.line.closed
+
+
+@pytest.fixture
+def visit():
+    with open_bench(read_machine("crane-5t")) as bench:
+        yield Visit(bench)
+
+
+def test_a_silent_page_lets_go_and_must_do_so_itself_before_it_holds_again(visit):
+    visit.start()
+    visit.hold(LIFT)
+    assert visit.bench.hoist.driven
+    visit.bench.wait(LAPSE)
+    assert not visit.bench.hoist.driven
+    visit.hold(LIFT)
+    assert not visit.bench.hoist.driven
+    visit.hold([])
+    visit.hold(LIFT)
+    assert visit.bench.hoist.driven
+
+
+def test_one_page_lets_go_only_of_what_it_holds(visit):
+    visit.start()
+    visit.hold(["deadman"], page=2, time=0.1)
+    visit.hold(["lever hoist 1"], time=0.3)
+    visit.hold([], page=3, time=0.3)
+    assert visit.bench.hoist.driven
+    visit.hold([], page=2, time=0.3)
+    assert not visit.bench.hoist.driven
+
+
+def test_with_the_radio_selected_the_same_buttons_work_it_until_it_is_lost(visit):
+    visit.order("select", station="radio")
+    visit.bench.wait(0.5)
+    visit.start()
+    visit.hold(LIFT)
+    assert visit.bench.hoist.driven
+    assert not visit.bench.plant.controls["deadman"]
+    visit.order("switch", name="radio_off", on=True)
+    visit.bench.expect(lambda: not visit.bench.line.closed, within="700 ms")
+
+
+def test_a_hazard_is_told_and_ends_nothing(visit):
+    visit.order("load", axis="hoist", mass=5000.0, in_air=True)
+    visit.order("place", axis="hoist", end=0)
+    visit.order("inject", fault="hoist brake slipping", on=True)
+    visit.bench.wait(2)
+    assert any("a dropped load" in story for story in visit.playground.view()["hazards"])
+    visit.order("inject", fault="hoist brake slipping", on=False)
+    visit.bench.expect(visit.bench.everything_is_still, within="10 s")
+    visit.order("clear_hazards")
+    assert visit.playground.view()["hazards"] == []
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        {"do": "load", "axis": "hoist", "mass": -1.0, "in_air": True},
+        {"do": "load", "axis": "hoist", "mass": 1e9, "in_air": True},
+        {"do": "load", "axis": "bridge", "mass": 1.0, "in_air": True},
+        {"do": "place", "axis": "jib", "end": 1},
+        {"do": "inject", "fault": "gremlins", "on": True},
+        {"do": "switch", "name": "deadman", "on": True},
+        {"do": "select", "station": "cab"},
+    ],
+    ids=str,
+)
+def test_what_the_machine_lacks_is_refused_and_changes_nothing(visit, order):
+    before = visit.playground.view()
+    with pytest.raises(ValueError, match=r"no |expected|Choose"):
+        visit.order(**order)
+    assert visit.playground.view() == before
+
+
+@pytest.mark.parametrize("name", shipped_maps())
+def test_everything_that_a_shipped_map_offers_can_be_worked(name):
+    with open_bench(read_machine(name)) as bench:
+        visit, at_rest = Visit(bench), dict(bench.plant.controls)
+        layout = json.loads(json.dumps(visit.playground.layout()))
+        for lever in layout["levers"]:
+            visit.hold([f"lever {lever['axis']} 1", "second_step"], time=0.01)
+        for control in layout["controls"]:
+            if control["action"] == "switch":
+                for on in (True, False):
+                    visit.order("switch", name=control["name"], on=on)
+            else:
+                visit.hold([control["name"]], time=0.2)
+                assert bench.plant.controls != at_rest, control
+        visit.hold([])
+        assert bench.plant.controls == at_rest
+        for fault in layout["faults"]:
+            visit.order("inject", fault=fault["name"], on=True)
+        for fault in visit.playground.view()["faults"]:
+            visit.order("inject", fault=fault, on=False)
+        bench.wait(1)
+        visit.order("hold", held=["reset"])
+        visit.hold([])
+        assert bench.controller.state != "tripped", bench.controller.why
+        json.dumps(visit.playground.view(), allow_nan=False)
