@@ -14,9 +14,19 @@ from controller.hmi.accounts import Accounts, Role
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
 
-@pytest.fixture(scope="module")
-def page(demo, open_page):
-    return open_page(demo.said(r"http://\S+"))
+def test_a_visit_to_the_demo(demo, open_page, program, tmp_path, monkeypatch):
+    """One test, since pytest-xdist would give each of several its own demo and browser."""
+    page = open_page(demo.said(r"http://\S+"))
+    one_mouse_lifts_a_load(demo, page)
+    the_upper_limit_stops_the_hook_and_the_panel_says_why(demo, page)
+    an_overload_is_not_lifted_and_its_alarm_can_be_acknowledged(demo, page)
+    a_blurred_window_and_a_closed_tab_let_go(demo, page, open_page)
+    the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
+        demo, page, open_page, program, tmp_path, monkeypatch
+    )
+    a_frozen_scan_and_a_lost_station_look_stale_and_recover(page)
+    any_set_of_axes_is_drawn(page)
+    on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page)
 
 
 def control(page, name):
@@ -54,8 +64,7 @@ def select(page, station):
     expect(page.get_by_role("button", name=station, exact=True)).to_have_attribute("aria-pressed", "true")
 
 
-@pytest.fixture
-def crane(demo, page):
+def start_crane(demo, page):
     """Started, by following the page's own first steps, with the dead-man gripped."""
     choose(page, "crane-5t")
     page.evaluate("dispatchEvent(new Event('blur'))")
@@ -72,38 +81,41 @@ def crane(demo, page):
     return lambda: demo.axis("hoist")
 
 
-def test_one_mouse_lifts_a_load(demo, page, crane):
+def one_mouse_lifts_a_load(demo, page):
+    hoist = start_crane(demo, page)
     press(page, "4 t")
-    demo.until(lambda: crane()["load"] == 4000)
-    assert not crane()["airborne"]
+    demo.until(lambda: hoist()["load"] == 4000)
+    assert not hoist()["airborne"]
     with holding(control(page, "lever hoist 1")):
-        demo.until(lambda: crane()["hook"] > crane()["floor"] + 0.01)
-    demo.until(lambda: crane()["braked"])
-    assert crane()["airborne"]
+        demo.until(lambda: hoist()["hook"] > hoist()["floor"] + 0.01)
+    demo.until(lambda: hoist()["braked"])
+    assert hoist()["airborne"]
     expect(page.locator('[data-axis="hoist"]')).to_contain_text("speed range 3 of 3")
     expect(page.locator('[data-trend="Axes.hoist.Load"] b')).to_have_text(re.compile(r"(39|40)\d\d kg"))
 
 
-def test_the_upper_limit_stops_the_hook_and_the_panel_says_why(demo, page, crane):
+def the_upper_limit_stops_the_hook_and_the_panel_says_why(demo, page):
+    hoist = start_crane(demo, page)
     press(page, "none")
     press(page, "Put hoist near up limit")
-    demo.until(lambda: crane()["position"] > 5)
+    demo.until(lambda: hoist()["position"] > 5)
     page.keyboard.down("ArrowUp")
-    demo.until(lambda: crane()["position"] >= 6 and crane()["braked"])
+    demo.until(lambda: hoist()["position"] >= 6 and hoist()["braked"])
     expect(page.locator('[data-axis="hoist"] .reason')).to_contain_text("C4.1")
     expect(page.locator('#panel [data-switch="hoist_upper_ok"][data-open]')).to_be_visible()
-    assert crane()["position"] < 6.1
+    assert hoist()["position"] < 6.1
     page.keyboard.up("ArrowUp")
 
 
-def test_an_overload_is_not_lifted_and_its_alarm_can_be_acknowledged(demo, page, crane):
+def an_overload_is_not_lifted_and_its_alarm_can_be_acknowledged(demo, page):
+    hoist = start_crane(demo, page)
     press(page, "6 t")
-    demo.until(lambda: crane()["load"] == 6000)
+    demo.until(lambda: hoist()["load"] == 6000)
     alarm = page.locator('[data-alarm="C6.2"][data-active]')
     with holding(control(page, "lever hoist 1")):
         expect(alarm).to_be_visible()
-        demo.until(lambda: crane()["braked"])
-        assert crane()["hook"] < crane()["floor"] + 0.1
+        demo.until(lambda: hoist()["braked"])
+        assert hoist()["hook"] < hoist()["floor"] + 0.1
     expect(alarm.get_by_role("button")).to_be_disabled()
     page.click("#demo-login")
     alarm.get_by_role("button").click()
@@ -113,27 +125,29 @@ def test_an_overload_is_not_lifted_and_its_alarm_can_be_acknowledged(demo, page,
     expect(page.locator("#account")).to_have_text("Log in")
 
 
-def test_a_blurred_window_and_a_closed_tab_let_go(demo, page, crane, open_page):
+def a_blurred_window_and_a_closed_tab_let_go(demo, page, open_page):
+    hoist = start_crane(demo, page)
     press(page, "none")
     page.keyboard.down("ArrowUp")
-    demo.until(lambda: crane()["driven"])
+    demo.until(lambda: hoist()["driven"])
     page.evaluate("dispatchEvent(new Event('blur'))")
     page.keyboard.down("ArrowUp")  # the key repeats
-    demo.until(lambda: not crane()["driven"] and not demo.view()["held"])
+    demo.until(lambda: not hoist()["driven"] and not demo.view()["held"])
     page.keyboard.up("ArrowUp")
 
     tablet = open_page(page.url, width=600, has_touch=True)
     control(tablet, "deadman").tap()
     tablet.keyboard.down("ArrowUp")
-    demo.until(lambda: crane()["driven"])
+    demo.until(lambda: hoist()["driven"])
     assert tablet.evaluate("document.documentElement.scrollWidth") <= 600
     tablet.close()
-    demo.until(lambda: not crane()["driven"] and not demo.view()["held"])
+    demo.until(lambda: not hoist()["driven"] and not demo.view()["held"])
 
 
-def test_the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
-    demo, page, crane, open_page, program, tmp_path, monkeypatch
+def the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
+    demo, page, open_page, program, tmp_path, monkeypatch
 ):
+    hoist = start_crane(demo, page)
     (state_dir,) = demo.folder.glob("hoistplc-*/controller")
     panel = program(tmp_path, "panel", demo.said(r"opc\.tcp://\S+"), "--port=0")
     try:
@@ -163,21 +177,21 @@ def test_the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
         expect(page.locator("#stop")).to_be_disabled()  # each page has its own session
 
         with holding(jog):
-            demo.until(lambda: crane()["driven"] > 0)
+            demo.until(lambda: hoist()["driven"] > 0)
             panel.popen.send_signal(signal.SIGSTOP)
             expect(hmi.locator("#why")).to_contain_text("no connection to the panel")
             expect(jog).to_have_attribute("aria-pressed", "false")
             panel.popen.send_signal(signal.SIGCONT)
             expect(hmi.locator("#state")).to_have_text("ready")
-            demo.until(lambda: crane()["braked"])
+            demo.until(lambda: hoist()["braked"])
 
         jog.hover()
         hmi.mouse.down()
-        demo.until(lambda: crane()["driven"] > 0)
+        demo.until(lambda: hoist()["driven"] > 0)
         hmi.close()
-        demo.until(lambda: crane()["braked"])
+        demo.until(lambda: hoist()["braked"])
         assert "deadman" in demo.view()["held"]
-        assert crane()["position"] < 1, "it was not the limit switch that stopped it"
+        assert hoist()["position"] < 1, "it was not the limit switch that stopped it"
     finally:
         panel.popen.send_signal(signal.SIGCONT)
         panel.ends_cleanly(signal.SIGINT)
@@ -190,7 +204,7 @@ def test_the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
     page.click("#account")
 
 
-def test_a_frozen_scan_and_a_lost_station_look_stale_and_recover(page):
+def a_frozen_scan_and_a_lost_station_look_stale_and_recover(page):
     choose(page, "crane-5t")
     press(page, "controller frozen")
     expect(page.locator("#why")).to_contain_text("scan is not running")
@@ -207,7 +221,7 @@ def test_a_frozen_scan_and_a_lost_station_look_stale_and_recover(page):
     expect(stale_load).to_have_count(0)
 
 
-def test_any_set_of_axes_is_drawn(page):
+def any_set_of_axes_is_drawn(page):
     plain = {"words": ["a", "b"], "unit": "m", "length": 8, "position": 2, "speed": 0, "switches": []}
     axes = [
         {**plain, "name": "main", "kind": "hoist", "load": 9000, "rated": 20000},
@@ -227,7 +241,7 @@ def test_any_set_of_axes_is_drawn(page):
     assert not re.search("NaN|undefined", markup)
 
 
-def test_on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page):
+def on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page):
     choose(page, "sheeter")
     control(page, "reset").click()
     demo.until(lambda: demo.view()["contactors"]["line"])
