@@ -44,7 +44,8 @@ class Alarms:
 
     def trip_to_mend(self) -> Notice | None:
         """The first trip whose cause is still there, or else the first one."""
-        return next((cause for cause in self.causes if cause.reason.trips), self.first_out)
+        present = (self.standing[cause.reason, cause.subject] for cause in self.causes if cause.reason.trips)
+        return next(present, self.first_out)
 
     def _keep(self, alarms: dict[AlarmKey, Notice]) -> None:
         self.standing = alarms
