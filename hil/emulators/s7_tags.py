@@ -43,6 +43,7 @@ class S7Emulator(StationEmulator):
     def __init__(self, io_map: IoMap, station: S7OpcUa, plant: Plant) -> None:
         self.station = station
         self.program_stopped = False
+        self._frozen: dict[str, int] | None = None
         self.statuses: dict[str, str] = {}
         self._beat_node, self._echo_node = map(station.node_in_block, (station.heartbeat, station.echo))
         signals = {station.node_of(signal): signal for signal in io_map.signals_of(station)}
@@ -125,6 +126,6 @@ class S7Emulator(StationEmulator):
 
     def _power_up(self) -> None:
         self._block = dict.fromkeys((*self.writable, self._echo_node), 0)
-        self._frozen: dict[str, int] | None = None
+        self._frozen = None
         self._was_written = False
         super()._power_up()

@@ -25,6 +25,8 @@ class WagoEmulator(StationEmulator):
     """With its watchdog off it keeps its outputs for ever. Expired, it answers only for the watchdog."""
 
     def __init__(self, io_map: IoMap, station: Wago750, plant: Plant) -> None:
+        self.status = OFF
+        self._least_left = 0.0
         self._tick = station.watchdog_unit
         self._needs_arming = bool(station.watchdog)
         super().__init__(io_map, station, plant)
@@ -100,7 +102,7 @@ class WagoEmulator(StationEmulator):
         """Starts or feeds it. Without a time it does not run."""
         if period := self._settings[TIME] * self._tick:
             now, is_fed = self._plant.time, self.status == RUNNING
-            self._least_left: float = min(self._least_left, self._deadline - now) if is_fed else period
+            self._least_left = min(self._least_left, self._deadline - now) if is_fed else period
             self.status, self.expired, self._deadline = RUNNING, False, now + period
 
     def _power_up(self) -> None:
