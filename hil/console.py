@@ -86,4 +86,6 @@ def _obey(server: PlantServer, verb: str = "", *words: str) -> None:
             on = ", ".join(name for name, is_on in plant.coils.items() if is_on) or "none"
         print(f"{'; '.join(axes)}; coils on: {on}", file=sys.stderr)
     elif verb:
+        if verb != "help":
+            print(printable(f"{quoted(verb)} is no command."), file=sys.stderr)
         print(_HELP, file=sys.stderr)

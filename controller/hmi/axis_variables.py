@@ -33,13 +33,8 @@ def measured(axis: Axis, field: str, factor: float = 1.0) -> Callable[[Snapshot]
 
 
 def can_be_jogged(axis: Axis) -> bool:
-    """An HMI's jog stands in for a hold-to-run control, so the axis must have one, and no radio of its own."""
+    """A jog stands in for a hold-to-run control, so the axis must have one, and no radio of its own."""
     return isinstance(axis, CraneAxis) and not axis.radio
-
-
-def kind_of(axis: Axis) -> str:
-    """What the axis is, whatever moves it."""
-    return "hoist" if isinstance(axis, Hoist) else axis.kind.removeprefix("contactor_")
 
 
 def _per(symbol: str) -> float:
@@ -49,14 +44,14 @@ def _per(symbol: str) -> float:
 
 def axis_variables(io_map: IoMap, axis: Axis) -> Entries:
     """Each table names its entries by their last part alone."""
-    for table in (_any_axis, *_KINDS[kind_of(axis)]):
+    for table in (_any_axis, *_KINDS[axis.family]):
         for entry in table(io_map, axis):
             yield entry._replace(name=f"Axes.{axis.name}.{entry.name}")
 
 
 def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
     name, top, language = axis.name, _per(axis.speed_unit) * axis.top_speed, io_map.machine.language
-    yield Constant("Kind", TEXT, "hoist, travel, slewing or rolls", kind_of(axis))
+    yield Constant("Kind", TEXT, "hoist, travel, slewing or rolls", axis.family)
     yield Constant("Directions", TEXT, "The positive and the negative direction", [w.word for w in axis.ways])
     yield Constant("CanJog", BIT, "Commands.Jog takes this axis", can_be_jogged(axis))
     yield Variable("State", TEXT, "The state of its sequence", lambda s: status_of(s, name).state)

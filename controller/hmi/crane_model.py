@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from asyncua import ua
 
-from controller.hmi.axis_variables import kind_of, measured, status_of
+from controller.hmi.axis_variables import measured, status_of
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, INTEGER, NAMESPACE, NUMBER, Ids, Nodes, engineering_units
 from controller.hmi.nodesets import Instances
@@ -87,7 +87,7 @@ class CraneModel:
 
     async def _motion_device(self, crane: str, axis: Axis) -> None:
         device = self._add(f"{crane}.MotionDevices.{axis.name}", _MOTION_DEVICE)
-        words = (kind_of(axis), *axis.name.split("_"))
+        words = (axis.family, *axis.name.split("_"))
         category = next((_CATEGORIES[word] for word in words if word in _CATEGORIES), _OTHER_CATEGORY)
         await self._nameplate(device, f"{self._io_map.machine.name}/{axis.name}")
         await self._set(device, "CraneMotionDeviceCategory", ua.Variant(category, INTEGER))

@@ -9,7 +9,7 @@ from controller.logic.contactors import Interlock
 from controller.logic.image import Coil, Inputs
 from controller.logic.order import Order
 from controller.logic.program import Turn
-from controller.logic.reasons import Notice
+from controller.logic.reasons import Notice, Reason
 from controller.maps.axes import OnContactors
 from controller.maps.hoists import Hoist
 
@@ -63,7 +63,16 @@ class _Windings:
     slow: Interlock
     fast: Interlock
     run_up: OnDelay
+    unfed: OnDelay
     state: str = WINDINGS.initial
+
+    def watch(self, inputs: Inputs, running: bool, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        self.slow.watch(inputs, coils, causes)
+        self.fast.watch(inputs, coils, causes)
+        # With the brake open and neither winding fed, a load falls. A changeover may not drag on.
+        if self.unfed.update(running and self.state in ("off", "changing_up"), inputs.elapsed):
+            awaited = self.slow if self.state == "changing_up" else self.fast
+            causes.append(Notice(Reason.CONTACTOR_NOT_OPEN, awaited.coil))
 
     def step(self, turn: Turn, running: bool, fast: bool) -> None:
         run_up = self.run_up.update(self.state == "slow", turn.inputs.elapsed)
@@ -88,10 +97,14 @@ class ContactorMover:
     holds_load: bool = False
 
     @classmethod
-    def of(cls, axis: OnContactors) -> Self:
+    def of(cls, axis: OnContactors, mirror_time: float) -> Self:
         windings = None
         if axis.windings:
-            windings = _Windings(*Interlock.pair(axis.windings, axis.changeover), OnDelay(axis.slow_start))
+            windings = _Windings(
+                *Interlock.pair(axis.windings, axis.changeover),
+                OnDelay(axis.slow_start),
+                OnDelay(axis.changeover + mirror_time),
+            )
         directions = Interlock.pair(axis.opposing_contactors[0], axis.dead_time)
         return cls(isinstance(axis, Hoist), axis.creep_speed, axis.top_speed, *directions, windings)
 
@@ -103,8 +116,7 @@ class ContactorMover:
         self.plus.watch(inputs, coils, causes)
         self.minus.watch(inputs, coils, causes)
         if self.windings:
-            self.windings.slow.watch(inputs, coils, causes)
-            self.windings.fast.watch(inputs, coils, causes)
+            self.windings.watch(inputs, self.is_moving, coils, causes)
 
     def lose_sight(self) -> None:
         return None

@@ -53,7 +53,7 @@ class CraneAxis:
         if isinstance(axis, HoistOnDrive):
             mover = HoistMover.of(io_map, axis)
         elif isinstance(axis, axes.OnContactors):
-            mover = ContactorMover.of(axis)
+            mover = ContactorMover.of(axis, io_map.settings.mirror_time)
         else:
             mover = DriveMover.of(io_map, axis)
         has_any_speed = bool(axis.drives) and axis.creep_speed < axis.top_speed

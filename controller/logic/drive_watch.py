@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from controller.logic.blocks import OnDelay
-from controller.logic.image import DriveDemand, DriveFeedback, InputBit, Inputs, circuit
+from controller.logic.image import DriveDemand, DriveFeedback, DriveMode, InputBit, Inputs, circuit
 from controller.logic.program import Turn
 from controller.logic.reasons import Notice, Reason
 from controller.maps.axes import Axis
@@ -32,6 +32,7 @@ class DriveWatch:
     tolerance: float
     progress: float
     stalled: OnDelay
+    still_closed: OnDelay | None
     demand: DriveDemand = _STOPPED
     mark: float = math.nan
     down: Notice | None = None
@@ -42,6 +43,7 @@ class DriveWatch:
     def of(cls, io_map: IoMap, axis: Axis, drive: Drive) -> Self:
         top, ramp = (drive.maximum_speed, drive.ramp) if isinstance(drive, G120) else (axis.motor_speed, 1.0)
         progress = min(_TOLERANCE * top, _LEAST_PROGRESS * top * drive.follow_time / ramp)
+        still_closed = None if isinstance(drive, G120) else OnDelay(io_map.settings.mirror_time)
         supply = frozenset(circuit(io_map, name) for name in axis.protections)
         return cls(
             drive.name,
@@ -51,6 +53,7 @@ class DriveWatch:
             _TOLERANCE * top,
             progress,
             OnDelay(drive.follow_time),
+            still_closed,
         )
 
     def live_feedback(self, inputs: Inputs) -> DriveFeedback | None:
@@ -68,8 +71,10 @@ class DriveWatch:
         feedback = inputs.drives[self.drive]
         link, trip = feedback.link, None
         if not link.is_live(self.silence_limit):
-            self.down = Notice(Reason.DRIVE_ABSENT, self.axis, f"{self.drive}: {link.problem}")
-            trip = self.down._replace(reason=Reason.DRIVE_SILENT)
+            self.down = Notice(Reason.DRIVE_ABSENT, self.axis, f"{self.drive}: {link.problem or 'not asked'}")
+            # After a hold-up of the controller's own (G6) the drive is not to blame.
+            if inputs.elapsed < self.silence_limit / 2:
+                trip = self.down._replace(reason=Reason.DRIVE_SILENT)
         elif feedback.overheated:
             # Its cause is given once: the starter keeps its trip until the reset that is to clear the latch.
             self.down = Notice(Reason.THERMAL_TRIP, self.axis)
@@ -80,15 +85,17 @@ class DriveWatch:
             self.down = None
         # A drive that is not answering is judged as silent. One that ignores its setpoint gets no ramp.
         lags = self._lags(feedback.speed, 0.0 if link.problem else inputs.elapsed)
+        if self.still_closed:  # a starter has no ramp: once told to stop, it is judged as a contactor is
+            stays_on = feedback.energised and feedback.told is not DriveMode.RUN and not link.problem
+            lags |= self.still_closed.update(stays_on, inputs.elapsed)
         self.runs_away = feedback.energised and (lags or self.runs_away)
         if lags:
             trip = Notice(Reason.DRIVE_NOT_FOLLOWING, self.axis)
         # A drive whose breaker is open is expected to go down. That latches its axis (G8) and no more.
         if trip and self.was_up and self.supply <= inputs.high:
             causes.append(trip)
-        if self.down and (
-            self.was_up if feedback.overheated else link.heard or link.age >= self.silence_limit
-        ):
+        has_failed = feedback.faulted or (bool(link.problem) and link.age >= self.silence_limit)
+        if self.down and (self.was_up if feedback.overheated else has_failed):
             causes.append(self.down)
         self.was_up = not self.down
 

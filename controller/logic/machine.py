@@ -116,6 +116,8 @@ class Logic:
                 causes.append(Notice(Reason.RESET_STUCK))
         else:
             self.program.lose_sight()
+            # What can no longer be seen has not gone.
+            causes += [cause for cause in self.alarms.causes if not cause.reason.needs_reset]
         self.alarms.update(tuple(causes))
         return can_see
 

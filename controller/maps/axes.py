@@ -28,6 +28,7 @@ class Axis(Entry):
     motor_speed: ShaftSpeed = key("The motor's rated speed")
     ratio: Factor = key("The gear ratio: motor turns for one turn of the drum, wheel or roll")
 
+    family: ClassVar[str] = "rolls"  # what it is, whatever moves it
     speed_unit: ClassVar[str] = "m/min"
     position_unit: ClassVar[str] = "m"
     distance_unit: ClassVar[str] = "mm"

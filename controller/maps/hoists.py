@@ -1,6 +1,6 @@
 """The map's tables for hoists."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from controller.maps.axes import CraneAxis, OnContactors, Way
 from controller.maps.fields import (
@@ -46,6 +46,8 @@ class Hoist(CraneAxis):
     final_limit: Length = key("How far above the upper limit switch the final one opens")
     headroom: Length = key("How far above the upper limit switch the hook block meets the trolley")
     load: Limiter = key("A table for the load limiter")
+
+    family: ClassVar[str] = "hoist"
 
     @property
     def ways(self) -> tuple[Way, Way]:

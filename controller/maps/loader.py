@@ -6,7 +6,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from controller.maps import machine_checks, wiring_checks
+from controller.maps import machine_checks, review, wiring_checks
 from controller.maps.files import read_text, read_toml
 from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, printable
 from controller.maps.schema import FORMAT, IoMap
@@ -29,6 +29,7 @@ _CHECKS: tuple[Check, ...] = (
     machine_checks.check_motors,
     machine_checks.check_travel,
     machine_checks.check_hoists,
+    review.refusals,
 )
 # Each needs these sections whole: an unreadable entry would be reported again as a missing one.
 _CHECKS_ACROSS: dict[Check, tuple[str, ...]] = {

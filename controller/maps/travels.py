@@ -13,6 +13,8 @@ class Travel(CraneAxis):
     end_limit: Length = key("How far before each buffer the end switch opens")
     slow_limit: Length | None = key("How far before each buffer the slow-down switch opens, if any", None)
 
+    family: ClassVar[str] = "travel"
+
     @property
     def ways(self) -> tuple[Way, Way]:
         def way(sign: int, word: str) -> Way:
@@ -76,7 +78,7 @@ class TravelOnContactors(_OnWheels, OnContactors):
 
 
 class Slewing(Travel):
-    """A ring that turns between end stops at one speed, on a reversing starter. Its brake follows the motor."""
+    """A ring that turns between end stops at one speed, on a reversing starter, with a brake."""
 
     kind: Literal["slewing"] = key("The kind of axis")
     drive: Name = key("The name of the starter that drives it")
@@ -84,6 +86,7 @@ class Slewing(Travel):
     end_limit: Angle = key("How far before each end stop the end switch opens")
     slow_limit: None = key("It has one speed, and so no slow-down switch", None)
 
+    family: ClassVar[str] = "slewing"
     speed_unit: ClassVar[str] = "rpm"
     position_unit: ClassVar[str] = "deg"
     distance_unit: ClassVar[str] = "deg"

@@ -1,11 +1,14 @@
 """Tells what has changed from one status to the next, in plain words."""
 
 import logging
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from controller.logic.reasons import Effect, Notice
+from controller.hmi.link import Snapshot
+from controller.logic.reasons import Effect, Notice, Reason
 from controller.logic.status import Status
+from controller.maps.schema import IoMap
 from controller.messages.words import sentence, wording
 
 _NOTHING_YET = Status("", None, (), None, ())
@@ -33,7 +36,11 @@ class Narrator:
         for alarm in status.alarms:
             if alarm not in last.alarms:
                 first = alarm == status.first_out
-                level = logging.ERROR if alarm.reason.trips else logging.WARNING
+                level = (
+                    logging.ERROR
+                    if alarm.reason.trips and alarm.reason is not Reason.STARTED
+                    else logging.WARNING
+                )
                 label = (
                     "Trip"
                     if alarm.reason.trips
@@ -69,6 +76,26 @@ class Narrator:
             if axis.refused and (not was.refused or axis.why != was.why):
                 text = f"{axis.name}: refused. {sentence(axis.why, self._language)}"
                 yield Event(logging.INFO, "refused", text, _named(axis.why) | {"axis": axis.name})
+
+
+class LinkNarrator:
+    """Tells when a bus is connected and when it fails. One late reply is not worth a line."""
+
+    def __init__(self, io_map: IoMap) -> None:
+        self._timeouts = {name: bus.timeout for name, bus in io_map.buses.items()}
+        self._good_at: dict[str, float] = {}
+
+    def events(self, snapshot: Snapshot) -> Iterator[Event]:
+        for bus, health in snapshot.buses.items():
+            if health.connected:
+                if bus not in self._good_at:
+                    yield Event(logging.INFO, "connected", f"Bus {bus} is connected.", {"bus": bus})
+                self._good_at[bus] = snapshot.taken_at
+            elif snapshot.taken_at - self._good_at.get(bus, math.inf) > 2 * self._timeouts[bus]:
+                del self._good_at[bus]
+                yield Event(
+                    logging.WARNING, "failing", f"Bus {bus} is failing. {health.problem}", {"bus": bus}
+                )
 
 
 def _named(notice: Notice | None) -> dict[str, Any]:

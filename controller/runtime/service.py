@@ -11,7 +11,7 @@ import time
 from importlib import metadata
 
 from controller.runtime.log import logging_to
-from controller.runtime.narrator import Narrator
+from controller.runtime.narrator import LinkNarrator, Narrator
 from controller.runtime.protocol import LARGEST_MESSAGE, Note, ServiceOptions
 from controller.runtime.scan_port import ScanPort
 
@@ -22,10 +22,11 @@ _TIME_TO_LOG = 0.5
 
 def main() -> None:
     os.nice(_NICENESS)
-    messages, stops = (socket.socket(fileno=int(number)) for number in sys.argv[1:])
-    options: ServiceOptions = pickle.load(sys.stdin.buffer)
+    messages, stops = (socket.socket(fileno=int(number)) for number in sys.argv[1:3])
+    options: ServiceOptions
+    options, started_at = pickle.load(sys.stdin.buffer), float(sys.argv[3])
     with logging_to(options.state_dir, options.as_json):
-        _introduce(options)
+        _introduce(options, started_at)
         port = None
         if options.opcua:
             loop = asyncio.new_event_loop()
@@ -36,35 +37,28 @@ def main() -> None:
     os._exit(0)
 
 
-def _introduce(options: ServiceOptions) -> None:
+def _introduce(options: ServiceOptions, started_at: float) -> None:
     buses = ", ".join(f"{name} at {bus.url}" for name, bus in options.io_map.buses.items())
     _log.info(
         "hoistplc %s runs %s every %g ms: %s. State folder: %s",
         *(metadata.version("hoistplc"), options.io_map.machine.name, options.io_map.settings.cycle * 1000),
         *(buses, options.state_dir),
-        extra={"kind": "started", "fields": {"service_pid": os.getpid()}},
+        extra={"kind": "started", "fields": {"service_pid": os.getpid()}, "happened_at": started_at},
     )
 
 
 def _follow_scan(messages: socket.socket, options: ServiceOptions, port: ScanPort | None) -> None:
     narrator = Narrator(options.io_map.machine.language)
     buffer = bytearray(LARGEST_MESSAGE)
-    connected: dict[str, bool] = {}
+    links = LinkNarrator(options.io_map)
     while size := _receive(messages, buffer):
         message = pickle.loads(buffer[:size])
         if isinstance(message, Note):
             _log.log(message.level, "%s", message.text)
             continue
-        for event in narrator.events(message.status):
+        for event in (*links.events(message), *narrator.events(message.status)):
             extra = {"kind": event.kind, "fields": event.fields, "happened_at": message.taken_at}
             _log.log(event.level, "%s", event.text, extra=extra)
-        for bus, health in message.buses.items():
-            # Losing a bus raises an alarm. One late reply is not worth a line.
-            lost = not health.connected and message.status.state == "tripped"
-            if health.connected and not connected.get(bus):
-                extra = {"kind": "connected", "fields": {"bus": bus}, "happened_at": message.taken_at}
-                _log.info("Bus %s is connected.", bus, extra=extra)
-            connected[bus] = health.connected or (connected.get(bus, False) and not lost)
         if port:
             port.deliver(message)
 

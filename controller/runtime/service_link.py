@@ -116,7 +116,7 @@ class ServiceLink:
     def _run_service(self) -> str:
         ends = (self._their_messages.fileno(), self._their_stops.fileno())
         # -P keeps a folder named "controller" in the working directory from being imported.
-        command = [sys.executable, "-P", "-m", "controller.runtime.service", *map(str, ends)]
+        command = [sys.executable, "-P", "-m", "controller.runtime.service", *map(str, (*ends, time.time()))]
         try:
             # In a session of its own, Ctrl-C does not end it before it has logged the shutdown.
             self._process = subprocess.Popen(

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-_LEFT, _WIDTH = 190.0, 520.0
-_BIT_LANE, _ANALOG_LANE, _GAP = 9.0, 38.0, 7.0
+_LEFT, _WIDTH = 200.0, 510.0
+_BIT_LANE, _ANALOG_LANE, _GAP = 10.0, 38.0, 7.0
 _MOST_BITS = 14
 _STEPS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 60.0)
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from controller.maps import review
 from controller.maps.loader import checksum
 from controller.maps.units import show
 from hil.acceptance.plots import Plot, plot_of
@@ -39,6 +40,11 @@ class Acceptance(NamedTuple):
         return (
             counts["passed"] > 0 and not counts["failed"] and not (self.campaign and self.campaign.unlisted)
         )
+
+    @property
+    def warnings(self) -> list[str]:
+        """The scenarios' limits follow from the map, so they pass however loose its settings are."""
+        return [str(warning) for warning in review.warnings(self.machine.io_map)]
 
     def worst_measurements(self) -> list[tuple[Measurement, list[str]]]:
         """Of each kind of measurement the largest, with the rules of the scenario that took it."""
@@ -74,7 +80,7 @@ def as_data(acceptance: Acceptance) -> dict[str, Any]:
     ]
     head = {"ok": acceptance.passed, **provenance(acceptance.machine), "level": acceptance.level}
     faults = {"faults": campaign_as_data(acceptance.campaign)} if acceptance.campaign else {}
-    return head | acceptance.counts | {"scenarios": scenarios} | faults
+    return head | acceptance.counts | {"warnings": acceptance.warnings, "scenarios": scenarios} | faults
 
 
 def campaign_as_data(campaign: Campaign) -> dict[str, Any]:

@@ -21,18 +21,16 @@ _SKEW_LIMITS = 3
 class ContactorMonitor:
     def __init__(self, axis: Axis, plant: Plant, report: Report) -> None:
         self._name, self._report = axis.name, report
-        self._pairs = [
-            (pair, *(plant.contactors[name] for name in pair)) for pair in axis.opposing_contactors
-        ]
+        self._pairs = [(a, b, plant.contactors[a], plant.contactors[b]) for a, b in axis.opposing_contactors]
         motor = plant.axes[axis.name].motor
         assert isinstance(motor, DirectOnLine)
         self._motor = motor
 
     def __call__(self) -> None:
-        for names, one, other in self._pairs:
+        for name, other_name, one, other in self._pairs:
             if one.closed and other.closed:
                 self._report(
-                    Hazard.OPPOSING_CONTACTORS, self._name, f"{' and '.join(names)} were closed together"
+                    Hazard.OPPOSING_CONTACTORS, self._name, f"{name} and {other_name} were closed together"
                 )
         if self._motor.was_shorted:
             self._report(Hazard.OPPOSING_CONTACTORS, self._name, "they were closed together for a moment")
@@ -55,7 +53,9 @@ class NipMonitor:
         elif self._was_feeding:
             self._hit = self._hit or (now, body.position)
             if now - self._hit[0] > self._limit and body.speed > 0:
-                detail = f"{show(body.position - self._hit[1], 'mm')} drawn in, and they still turn inwards"
+                detail = (
+                    f"{show(body.position - self._hit[1], 'mm')} drawn in so far, and they coast on to rest"
+                )
                 self._report(Hazard.NOT_REVERSED, self._axis.name, detail)
 
 
@@ -83,7 +83,8 @@ class TravelMonitor:
             if speed <= OVERSPEED * allowed:
                 self._within_speed_at = now
             elif now - self._within_speed_at > self._time_to_slow:
-                detail = f"{show(speed, axis.speed_unit)} with {show(load, 'kg')}, which allows {show(allowed, axis.speed_unit)}"
+                unit = axis.speed_unit
+                detail = f"{show(speed, unit)} with {show(load, 'kg')}, which allows {show(allowed, unit)}"
                 self._report(Hazard.OVERSPEED, axis.name, detail)
         if self._skew_limit and abs(body.skew) > _SKEW_LIMITS * self._skew_limit:
             self._report(Hazard.SKEW, axis.name, f"one side leads by {show(abs(body.skew), 'mm')}")

@@ -171,6 +171,8 @@ class Bench:
         if expectation.error:
             raise expectation.error
         if expectation.failure:
-            self.fail(f"Expected {what} {expectation.failure}.")
+            slack = show(self.level.slack, "ms")
+            note = f" On a wall clock each limit gets {slack} more." if self.level.slack else ""
+            self.fail(f"Expected {what} {expectation.failure}.{note}")
         assert expectation.took is not None
         return expectation.took

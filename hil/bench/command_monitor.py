@@ -95,5 +95,6 @@ class CommandMonitor:
         if self._travels and abs(speed) > _STILL_TRAVELLING:
             unwanted = now - max(self._wanted_at.values())
             if unwanted > self._grace + max(self._ramp, _BRAKING):
-                detail = f"it moves at {show(abs(speed), self._axis.speed_unit)}, {show(unwanted, 's')} after its last command"
+                moving = show(abs(speed), self._axis.speed_unit)
+                detail = f"it moves at {moving}, {show(unwanted, 's')} after its last command"
                 self._report(Hazard.UNCOMMANDED_MOTION, name, detail)

@@ -11,6 +11,7 @@ from hil.bench.level import soft_bus, soft_device
 from hil.bench.quantities import Time, seconds
 from hil.emulators.g120 import G120Emulator
 from hil.emulators.link import Link
+from hil.emulators.simocode import SimocodeEmulator
 from hil.plant.brake import Brake
 
 if TYPE_CHECKING:
@@ -152,7 +153,7 @@ class Faults:
         brakes = {name: body.brake for name, body in self._bench.plant.axes.items() if body.brake}
         return _named(brakes, axis, "an axis with a brake")
 
-    def _drive(self, drive: str) -> G120Emulator:
+    def _drive(self, drive: str) -> G120Emulator | SimocodeEmulator:
         self._bench.needs(soft_device(drive))
         return _named(self._bench.simulation.drives, drive, "a drive")
 

@@ -124,7 +124,9 @@ class Level(ABC):
         """Whether the controller has written to every device."""
         stations = [station for station in self.simulation.stations.values() if station.last_written]
         drives = self.simulation.drives.values()
-        return all(s.coil_writes and s.is_in_service for s in stations) and all(d.control_word for d in drives)
+        return all(s.coil_writes and s.is_in_service for s in stations) and all(
+            d.control_word for d in drives
+        )
 
     def host_stall(self) -> str:
         """How the computer itself has held the run up for long enough to trip the controller, if it has."""

@@ -44,7 +44,7 @@ class Trace:
         for axis in plant.axes.values():
             row += axis.powered, 60 * axis.speed, axis.position
         for hoist in self._hoists.values():
-            row.append(hoist.rope_load)
+            row += hoist.rope_load, bool(hoist.brake and hoist.brake.closed)
         self._samples.append(tuple(row))
 
     def series(self, since: float = 0.0) -> tuple[list[float], list[Series]]:
@@ -53,7 +53,8 @@ class Trace:
         names = [(name, "") for name in (*plant.controls, *plant.coils, *self._switches)]
         for axis in plant.axes:
             names += (f"{axis}.powered", ""), (f"{axis}.speed", "m/min"), (f"{axis}.position", "m")
-        names += [(f"{hoist}.rope_load", "kg") for hoist in self._hoists]
+        for hoist in self._hoists:
+            names += (f"{hoist}.rope_load", "kg"), (f"{hoist}.brake_closed", "")
         rows = [row for row in self._samples if row[0] >= since]
         if not rows:
             return [], []
@@ -75,7 +76,12 @@ class Trace:
             named = series.name.partition(".")[0] in words
             held = series.values[-1] != (series.name.endswith("_ok") or series.name == "pedal_nc")
             is_radio_off = series.name in ("radio_link_ok", "radio_stop_ok")
-            unusual = held and not series.unit and not is_radio_off and not series.name.endswith("_open")
+            unusual = (
+                held
+                and not series.unit
+                and not is_radio_off
+                and not series.name.endswith(("_open", "_closed"))
+            )
             return 2 * (min(series.values) != max(series.values)) + 2 * named + unusual
 
         shown = sorted((series for series in every if relevance(series)), key=relevance, reverse=True)[

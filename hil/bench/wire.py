@@ -16,7 +16,7 @@ from hil.bench.hmi_connection import HmiConnection, HmiFailed, enrol
 from hil.bench.level import EXACT_TIME, HMI, Level
 from hil.emulators.server import PlantServer
 
-_TICK = 0.004
+_TICK = 0.008
 _TIME_TO_LOG_IN = 60.0
 _FIRST_STEP, _SECOND_STEP = 0.5, 1.0
 
@@ -56,7 +56,7 @@ class WireLevel(Level):
         self._ended: list[ControllerProcess] = []
         self._was_frozen = False
         self._last_tick: float | None = None
-        self._longest_pause = 0.0
+        self._longest_pause = self._next_look = 0.0
         # A full collection of a test run's objects would hold the plant up for longer than a bus's time-out.
         gc.freeze()
         self.server.start()
@@ -173,5 +173,7 @@ class WireLevel(Level):
         elif self.messages.state:
             self._longest_pause = max(self._longest_pause, now - self._last_tick)
         self._last_tick = now
-        for observer in self.observers:
-            observer()
+        if now >= self._next_look:
+            self._next_look = now + _TICK
+            for observer in self.observers:
+                observer()

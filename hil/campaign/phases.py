@@ -52,7 +52,8 @@ def phases(io_map: IoMap) -> list[Phase]:
         endings["dead-man released"] = _then(_release_deadman, _grip)
         endings["reversed"] = _then(_reverse, _nothing)
     most = cases.together(io_map)
-    groups = {"running": most} | {f"{name} running": [a] for name, a in io_map.axes.items() if a not in most}
+    groups = {"running": most}
+    groups |= {f"{name} running": [a] for name, a in io_map.axes.items() if a not in most}
     for label, axes in groups.items():
         uses = tuple(axis.name for axis in axes)
         found += [Phase(f"{label}, {end}", partial(_run, axes), play, uses) for end, play in endings.items()]
@@ -100,7 +101,7 @@ def _crane(io_map: IoMap) -> Iterator[Phase]:
         )
         yield Phase(name, partial(_approach, motion), play, (motion.name,))
     if "radio_selected" in io_map.signals:
-        endings = {"control released": _neutral, "dead-man released": _release_deadman}
+        endings: dict[str, Act] = {"control released": _neutral, "dead-man released": _release_deadman}
         endings |= {"stop": _holding("radio_stop"), "link lost": _lose_radio}
         for name, end in endings.items():
             yield Phase(f"by radio, {name}", partial(_hoist_from, "radio"), _then(end), ("radio",))

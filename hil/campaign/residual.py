@@ -23,7 +23,7 @@ RESIDUALS = (
         ("stuck high", "chattering"),
         _UNCOMMANDED,
         "A second, opposite contact on the button, or a pulse-tested input: a short looks like a press. "
-        "Meanwhile the dead-man or the stop button ends the motion.",
+        "Any stop still ends the motion.",
     ),
     Residual(
         ("dead-man", "stop button", "radio_stop_ok", "guard_ok", "two-hand button"),

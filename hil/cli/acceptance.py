@@ -1,9 +1,11 @@
 """`hoistplc test`."""
 
+import contextlib
 import json
 import os
-import re
+import sys
 import textwrap
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -78,7 +80,7 @@ def run_acceptance(
     options += [f"--hoistplc-rig={rig.resolve()}", "--hoistplc-energise"] if rig else []
     options += [f"--junit-xml={junit.resolve()}"] if junit else []
     options += ["--hoistplc-plots"] if report else []
-    with progress("Scenarios") as update:
+    with progress("Scenarios") as update, _rig_switched_off(rig):
         results = run_scenarios(machine.path, options, [path.resolve() for path in also or []], update)
     campaign = None
     if report and with_faults:
@@ -127,6 +129,18 @@ def _prepare_rig(machine: "Machine", level: LevelName, rig: Path | None, yes: bo
     return tuple(what_is_energised(bench_file))
 
 
+@contextlib.contextmanager
+def _rig_switched_off(rig: Path | None) -> Iterator[None]:
+    """A rig that cannot confirm this ends the run with an error of its own."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("Interrupted." + (" Every output of the rig is off." if rig else ""), file=sys.stderr)
+        raise
+    if rig:
+        print("Every output of the rig is off.", file=sys.stderr)
+
+
 def _parallel(level: LevelName, jobs: int | None) -> list[str]:
     count = jobs or min(cores(), 8) * (_WIRE_JOBS_A_CORE if level is LevelName.WIRE else 1)
     return [f"--numprocesses={count}"] if count > 1 and level is not LevelName.RIG else []
@@ -138,9 +152,12 @@ def _print(acceptance: "Acceptance") -> None:
         message = result.message if number < _MOST_FAILURES_TOLD else result.message.partition("\n")[0]
         lines = "\n".join(printable(line) for line in message.splitlines())
         print(f"FAILED {' '.join(result.rules)}: {result.title}\n{textwrap.indent(lines, '    ')}\n")
-    skipped = [re.sub("^Skipped: ", "", r.message) for r in acceptance.results if r.outcome == "skipped"]
-    for reason in dict.fromkeys(skipped):
-        print(printable(f"Skipped {skipped.count(reason)}: {reason}"))
+    skipped = [result for result in acceptance.results if result.outcome == "skipped"]
+    for reason in dict.fromkeys(result.message for result in skipped):
+        first, *others = (result.title for result in skipped if result.message == reason)
+        print(printable(f'Skipped "{first}"{f" and {len(others)} more" if others else ""}: {reason}'))
+    for warning in acceptance.warnings:
+        print(f"Warning: {warning}")
     if repeats := sum(len(result.repeats) for result in acceptance.results):
         print(f"{repeats} scenario runs were repeated, because the computer had held the run up.")
     for taken, _ in acceptance.worst_measurements():

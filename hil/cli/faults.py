@@ -55,12 +55,12 @@ def print_hazards(campaign: "Campaign") -> None:
             print(f"Stopped only by the hard-wired chain: {summary.fault} ({summary.worst.phase})\n")
     # The unlisted ones last, where the eye falls.
     for remedy, summaries in reversed(campaign.hazards_by_remedy().items()):
-        print("Listed hazards:" if remedy else "UNLISTED HAZARDS:")
+        print(f"Listed hazards, which this would close: {remedy}" if remedy else "UNLISTED HAZARDS:")
         for summary in summaries:
             phases = sum(summary.counts.values())
-            where = summary.worst.phase + (f", and {phases - 1} more" if phases > 1 else "")
+            where = f'in "{summary.worst.phase}"' + (f", one of {phases} phases" if phases > 1 else "")
             print(f"  {summary.fault}: {summary.worst.hazard} ({where})")
-        print(f"  To close: {remedy}\n" if remedy else "")
+        print()
 
 
 def print_totals(name: str, campaign: "Campaign") -> None:

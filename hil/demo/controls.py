@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from controller.maps.roles import RADIO, motion_controls
 from hil.bench import Bench
+from hil.scenarios import cases
 
 
 class Control(NamedTuple):
@@ -48,19 +49,17 @@ def controls(bench: Bench) -> list[Control]:
 
 
 def stations(bench: Bench) -> list[str]:
-    return ["pendant", *(name for name in ("radio", "hmi") if f"{name}_selected" in bench.plant.controls)]
+    return list(cases.control_stations(bench.io_map))
 
 
 def levers(bench: Bench) -> list[dict[str, Any]]:
     """The axes that have a hold-to-run control, and whether it has a second step."""
     return [
-        {"axis": name, "words": [way.word for way in axis.ways], "two_steps": _has_two_steps(bench, name)}
+        {
+            "axis": name,
+            "words": [way.word for way in axis.ways],
+            "two_steps": cases.full_speed(bench.io_map, axis) > axis.creep_speed,
+        }
         for name, axis in bench.io_map.axes.items()
         if all(way.control for way in axis.ways)
     ]
-
-
-def _has_two_steps(bench: Bench, name: str) -> bool:
-    axis, wired = bench.io_map.axes[name], bench.plant.controls
-    is_joystick = axis.ways[0].control not in wired
-    return is_joystick or getattr(axis, "fast_control", "") in wired

@@ -50,7 +50,7 @@ def _pick_up(hoist: Hoist, bench: Bench) -> Iterator[str]:
     bench.operator.neutral(hoist.name)
     bench.expect(bench.everything_is_still, within=limits.rest(bench), lasting="200 ms")
     if isinstance(hoist, HoistOnDrive):
-        yield "The control is released. The load floats, the brake sets and is proven, and only then torque goes."
+        yield "Released, the load floats. The brake sets and is proven, and only then torque goes."
     else:
         yield "The button is released, and the brake holds."
 

@@ -31,7 +31,8 @@ def _slipping_brake(hoist: HoistOnDrive, bench: Bench) -> Iterator[str]:
         steps.come_to_rest(bench)
         height = body.position
         bench.expect(lambda: body.powered, lasting=hoist.proving_time + 3 * hoist.brake_time)
-        yield f"The brake fails its proof. The hook sinks {show(height - body.position, 'mm')}, and the drive holds on."
+        sunk = show(height - body.position, "mm")
+        yield f"The brake fails its proof. The hook sinks {sunk}, and the drive holds on."
         yield controller_says(bench, "H2.1")
         bench.operator.let_go()
         steps.move(bench, cases.backward(hoist))
@@ -49,6 +50,7 @@ def _broken_shaft(hoist: HoistOnDrive, bench: Bench) -> Iterator[str]:
     with bench.faults.break_shaft(hoist.name):
         bench.expect(lambda: body.emergency_brake.closed and not body.speed, within="3 s")
         bench.wait("1.5 s")
-        yield f"{show(body.load_mass, 'kg')} falls {show(height - body.position, 'mm')} onto the emergency brake."
+        fall = show(height - body.position, "mm")
+        yield f"{show(body.load_mass, 't')} falls {fall} onto the emergency brake."
         yield controller_says(bench, "H3.3")
         steps.load_hoist(bench, 0.0, hoist)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from controller.maps.roles import RADIO
+from controller.maps.roles import RADIO, local_station
 from hil.bench import Bench
 from hil.demo.controls import RADIO_OFF, controls, levers, stations
 
@@ -28,7 +28,7 @@ class Hands:
         self.held: set[str] = set()
         self.lapsed: set[int] = set()
         self.switched: set[str] = set()
-        self.station = "pendant"
+        self.station = self._local = local_station(bench.io_map)
 
     def hold(self, page: int, names: Iterable[str]) -> None:
         """A page that has lapsed must let go before it can hold anything again."""
@@ -67,7 +67,7 @@ class Hands:
         self._take(set())
         self.station = station
         # With the HMI selected the pendant's buttons are still there, and its dead-man is still needed.
-        self._operator.station = "radio" if station == "radio" else "pendant"
+        self._operator.station = "radio" if station == "radio" else self._local
         with self._bench.lock:
             self._set_radio()
             for name in stations(self._bench)[1:]:

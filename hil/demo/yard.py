@@ -3,7 +3,9 @@
 import math
 from typing import Any
 
-from controller.maps.axes import Axis, Hoist, Travel
+from controller.maps.axes import Axis
+from controller.maps.hoists import Hoist
+from controller.maps.travels import Slewing, Travel
 from hil.bench import Bench
 
 HEAVIEST = 2.0  # of the rated load
@@ -61,11 +63,11 @@ class Yard:
 
     def _axis(self, axis: Axis) -> dict[str, Any]:
         plant, body = self._bench.plant, self._bench.axis(axis.name)
-        turns = axis.kind.startswith("slew")
+        turns = isinstance(axis, Slewing)
         scale, length = math.degrees(1) if turns else 1.0, _length(axis)
         shown = {
             "name": axis.name,
-            "kind": axis.kind,
+            "kind": axis.family,
             "words": [way.word for way in axis.ways],
             "unit": "°" if turns else "m",
             "position": scale * body.position,

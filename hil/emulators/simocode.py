@@ -31,6 +31,7 @@ class SimocodeEmulator:
         self._plant, self._starter = plant, plant.starters[drive.name]
         self._watchdog, self._interlock_time = drive.watchdog, drive.interlock_time
         self._causes: list[int] = []
+        self._faults: list[int] = []
         self._powered, self._longest_silence = True, 0.0
         self._power_up()
 

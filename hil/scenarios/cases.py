@@ -35,7 +35,7 @@ def backward(axis: Axis) -> Motion:
 
 
 def axes(io_map: IoMap) -> dict[str, Axis]:
-    return io_map.axes
+    return dict(io_map.axes)
 
 
 def hoists(io_map: IoMap) -> dict[str, Hoist]:

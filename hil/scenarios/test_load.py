@@ -66,7 +66,7 @@ def test_an_overload_on_the_floor_is_not_lifted_and_can_be_let_down(crane, hoist
     floor = body.position + 0.005
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))
-    crane.expect(lambda: not body.driven, within="20 s", lasting="1 s")
+    crane.expect(lambda: not body.driven, within="20 s", lasting="1 s", what="the limiter to stop the hoist")
     crane.record(
         f"{hoist.name} lift of an overload", max(body.hook_height - floor, 0.0), "mm", 1.5 * body.rated_speed
     )

@@ -14,10 +14,10 @@ pytestmark = pytest.mark.hoistplc_level("virtual")
 # In m/min, and slewing in rpm.
 DESIGN_SPEEDS = {
     "crane-2t": {"hoist": 8.08, "slewing": 1.0, "trolley": 24.0, "bridge": 37.8},
-    "crane-40t": {"main": 12.0, "aux": 6.0, "trolley": 30.0, "bridge": 70.0},
+    "crane-40t": {"main_hoist": 12.0, "aux_hoist": 6.0, "trolley": 30.0, "bridge": 70.0},
     "crane-150t": {
-        "main": 6.0,
-        "aux": 6.0,
+        "main_hoist": 6.0,
+        "aux_hoist": 6.0,
         "trolley": 30.0,
         "bridge": 60.0,
         "mono_hoist": 6.0,
@@ -48,22 +48,22 @@ def test_the_proof_load_mode_ends_by_itself_and_a_key_left_in_does_not_renew_it(
     tables["proof_load"]["time_limit"] = "4 s"
     crane = Bench(VirtualLevel(build_map(tables, "test")))
     crane.controller.start()
-    hoist = crane.io_map.axes["main"]
+    hoist = crane.io_map.axes["main_hoist"]
     crane.operator.start()
     crane.operator.hold("test_key")
     steps.load_hoist(crane, 1.2 * hoist.load.rated)
     steps.move(crane, cases.forward(hoist))
-    crane.expect(lambda: not crane.main.driven, within="4 s", lasting="1 s")
-    crane.operator.neutral("main")
+    crane.expect(lambda: not crane.main_hoist.driven, within="4 s", lasting="1 s")
+    crane.operator.neutral("main_hoist")
     crane.operator.reset()
-    crane.operator.drive("main", "up")
+    crane.operator.drive("main_hoist", "up")
     steps.expect_no_motion(crane, lasting=1.5)
 
 
 @on_map("crane-40t")
 def test_the_static_proof_load_hangs_on_the_brake_and_trips_nothing(crane):
     crane.operator.start()
-    crane.main.hang(56_000)
+    crane.main_hoist.hang(56_000)
     crane.expect(lambda: crane.line.closed and crane.everything_is_still(), lasting="3 s")
 
 
@@ -73,25 +73,27 @@ def position_of(crane, axis):
 
 @on_map("crane-40t")
 def test_a_position_comes_at_a_switch_and_stays_true_over_a_wrap_of_the_counter(crane):
-    crane.main.place(-0.02)
+    crane.main_hoist.place(-0.02)
     crane.operator.start()
-    steps.move(crane, cases.forward(crane.io_map.axes["main"]), fast=True)
-    assert position_of(crane, "main") is None
-    crane.expect(lambda: crane.main.position > 3.5, within="25 s")  # the counter turns over every 3.28 m
-    assert position_of(crane, "main") == pytest.approx(crane.main.position, abs=0.005)
+    steps.move(crane, cases.forward(crane.io_map.axes["main_hoist"]), fast=True)
+    assert position_of(crane, "main_hoist") is None
+    crane.expect(
+        lambda: crane.main_hoist.position > 3.5, within="25 s"
+    )  # the counter turns over every 3.28 m
+    assert position_of(crane, "main_hoist") == pytest.approx(crane.main_hoist.position, abs=0.005)
 
-    crane.faults.stick("main_upper_ok", False)
+    crane.faults.stick("main_hoist_upper_ok", False)
     crane.wait("100 ms")
-    assert position_of(crane, "main") is None
-    assert crane.controller.shows_alarm("C4.5", "main")
+    assert position_of(crane, "main_hoist") is None
+    assert crane.controller.shows_alarm("C4.5", "main_hoist")
 
 
 @on_map("crane-150t")
 def test_a_late_reply_at_full_speed_is_no_overspeed(crane):
-    hoist = crane.io_map.axes["main"]
+    hoist = crane.io_map.axes["main_hoist"]
     steps.with_rated_load(crane, hoist)
     steps.move(crane, cases.backward(hoist), fast=True)
     crane.wait(hoist.ramp)
     for lateness in ("15 ms", "35 ms", "70 ms"):
         crane.faults.delay_one_reply("io", lateness)
-        crane.expect(lambda: crane.main.driven < 0 and crane.line.closed, lasting="300 ms")
+        crane.expect(lambda: crane.main_hoist.driven < 0 and crane.line.closed, lasting="300 ms")

@@ -27,7 +27,12 @@ def fall(speed, falling, braking, delay, rise):
 
 @pytest.mark.parametrize(
     ("name", "axis", "speed"),
-    [("crane-40t", "main", 12), ("crane-40t", "aux", 6), ("crane-150t", "main", 6), ("crane-150t", "aux", 6)],
+    [
+        ("crane-40t", "main_hoist", 12),
+        ("crane-40t", "aux_hoist", 6),
+        ("crane-150t", "main_hoist", 6),
+        ("crane-150t", "aux_hoist", 6),
+    ],
 )
 def test_rated_load_is_taken_over_moved_at_the_design_speed_and_quick_stopped(name, axis, speed):
     crane = Crane(name)
@@ -43,7 +48,7 @@ def test_rated_load_is_taken_over_moved_at_the_design_speed_and_quick_stopped(na
     assert hoist.speed == pytest.approx(0, abs=1e-4)
 
 
-@pytest.mark.parametrize(("axis", "rope"), [("main", 25e6), ("aux", 2.9e6)])
+@pytest.mark.parametrize(("axis", "rope"), [("main_hoist", 25e6), ("aux_hoist", 2.9e6)])
 def test_rope_and_girder_are_as_stiff_as_designed(big, axis, rope):
     hoist = big.axes[axis]
     hoist.place(hoist.position + hoist.pendulum_length - 23)
@@ -51,35 +56,35 @@ def test_rope_and_girder_are_as_stiff_as_designed(big, axis, rope):
 
 
 def test_a_small_setpoint_winds_the_torque_up_and_down_against_the_brake(big):
-    hoist = big.axes["main"]
+    hoist = big.axes["main_hoist"]
     hoist.hang(150_000)
-    big.start("main", 5)
-    big.until(lambda: big.plant.sense("main_torque") > 1000, within=1)
+    big.start("main_hoist", 5)
+    big.until(lambda: big.plant.sense("main_hoist_torque") > 1000, within=1)
     assert (hoist.powered, hoist.driven, hoist.speed) == (True, 0, 0)
-    assert not big.drives["main_drive"].read(3, 109, 1)[0] & 1 << 12
-    big.command("main", RUN, -5)
-    big.until(lambda: big.plant.sense("main_torque") < 0, within=1)
+    assert not big.drives["main_hoist_drive"].read(3, 109, 1)[0] & 1 << 12
+    big.command("main_hoist", RUN, -5)
+    big.until(lambda: big.plant.sense("main_hoist_torque") < 0, within=1)
     assert hoist.travelled == 11.5
 
 
 @pytest.mark.parametrize("word", [READY, QUICK_STOP])
 def test_a_stop_drops_the_pulses_at_standstill_without_waiting_for_a_brake(big, word):
-    hoist = big.float_load("main", 50_000)
-    big.command("main", RUN, 750)
+    hoist = big.float_load("main_hoist", 50_000)
+    big.command("main_hoist", RUN, 750)
     big.run(1)
-    big.command("main", word)
+    big.command("main_hoist", word)
     assert big.until(lambda: not hoist.powered) == pytest.approx(0.6, abs=0.006)
     big.run(0.3)
     assert hoist.speed < -0.005
 
 
 def test_the_load_falls_while_the_service_brake_closes(big):
-    hoist = big.float_load("main", 150_000)
-    big.command("main", RUN, -1400)
+    hoist = big.float_load("main_hoist", 150_000)
+    big.command("main_hoist", RUN, -1400)
     big.run(4)
-    big.switch(main_brake_release=False)
-    big.until(lambda: big.plant.sense("main_brake_release_open"))
-    big.command("main", COAST)
+    big.switch(main_hoist_brake_release=False)
+    big.until(lambda: big.plant.sense("main_hoist_brake_release_open"))
+    big.command("main_hoist", COAST)
     start = hoist.position
     big.until(lambda: hoist.speed == 0)
     falling = (HUNG * G * LEVER * 0.84 - 12.8) / INERTIA
@@ -89,8 +94,8 @@ def test_the_load_falls_while_the_service_brake_closes(big):
 
 
 def test_with_a_broken_shaft_only_the_emergency_brake_stops_the_drum(big):
-    hoist = big.float_load("main", 150_000)
-    start, motor = hoist.position, big.plant.sense("main_motor_encoder")
+    hoist = big.float_load("main_hoist", 150_000)
+    start, motor = hoist.position, big.plant.sense("main_hoist_motor_encoder")
     hoist.shaft_broken = True
     big.switch(line=False)
     big.run(0.1)
@@ -102,12 +107,12 @@ def test_with_a_broken_shaft_only_the_emergency_brake_stops_the_drum(big):
     # The closed form takes the rope as rigid.
     assert start - hoist.position == pytest.approx(expected, rel=0.25)
     assert hoist.speed == 0
-    assert big.plant.sense("main_motor_encoder") == pytest.approx(motor, abs=0.002)
+    assert big.plant.sense("main_hoist_motor_encoder") == pytest.approx(motor, abs=0.002)
 
 
 def test_without_an_emergency_brake_a_broken_shaft_drops_the_load():
     crane = Crane("crane-40t")
-    hoist = crane.axes["main"]
+    hoist = crane.axes["main_hoist"]
     hoist.hang(40_000)
     crane.run(1)
     hoist.shaft_broken = True
@@ -117,28 +122,28 @@ def test_without_an_emergency_brake_a_broken_shaft_drops_the_load():
 
 def test_brakes_follow_their_contactors_and_line_overrides_a_welded_one(big):
     def lifted():
-        return [big.plant.sense(f"main_{brake}_lifted") for brake in ("brake", "emergency")]
+        return [big.plant.sense(f"main_hoist_{brake}_lifted") for brake in ("brake", "emergency")]
 
-    big.switch(main_emergency_release=True)
+    big.switch(main_hoist_emergency_release=True)
     assert big.until(lambda: lifted() == [False, True]) == pytest.approx(0.225, abs=0.004)
-    big.plant.contactors["main_brake_release"].welded = True
-    big.switch(main_brake_release=True)
+    big.plant.contactors["main_hoist_brake_release"].welded = True
+    big.switch(main_hoist_brake_release=True)
     assert big.until(lambda: lifted() == [True, True]) == pytest.approx(0.325, abs=0.004)
-    big.switch(main_brake_release=False, line=False)
+    big.switch(main_hoist_brake_release=False, line=False)
     big.run(0.32)
     assert lifted() == [False, False]
 
 
 @pytest.mark.parametrize(("mass", "slack", "pin"), [(1000, 0.29, 5260), (1000, 0.31, 0), (0, 0.31, 5260)])
 def test_the_hook_block_comes_to_rest_on_a_landed_load(big, mass, slack, pin):
-    big.axes["main"].rig(mass, slack)
+    big.axes["main_hoist"].rig(mass, slack)
     big.run(0.01)
-    assert big.plant.sense("main_load") == pin
+    assert big.plant.sense("main_hoist_load") == pin
 
 
 def test_a_pickled_crane_goes_on_as_the_original_does(big):
-    big.float_load("main", 100_000)
-    big.command("main", RUN, 700)
+    big.float_load("main_hoist", 100_000)
+    big.command("main_hoist", RUN, 700)
     big.start("bridge", 700)
     big.run(0.5)
     twin = pickle.loads(pickle.dumps(big))

@@ -109,7 +109,7 @@ def test_a_brake_fault_acts_on_both_sides(big):
 
 @pytest.mark.parametrize(("axis", "carried"), [("trolley", 53_300), ("bridge", 149_000 + 3040)])
 def test_the_loads_of_the_hoists_that_an_axis_carries_add_up(big, axis, carried):
-    for hoist, mass in (("main", 10_000), ("aux", 20_000), ("mono_hoist", 3000)):
+    for hoist, mass in (("main_hoist", 10_000), ("aux_hoist", 20_000), ("mono_hoist", 3000)):
         big.axes[hoist].hang(mass)
     big.start(axis, 10)
     big.run(1)
@@ -120,14 +120,14 @@ def test_the_loads_of_the_hoists_that_an_axis_carries_add_up(big, axis, carried)
 
 
 def test_carrying_an_unknown_hoist_is_refused():
-    with pytest.raises(FileProblems, match='did you mean "main"'):
+    with pytest.raises(FileProblems, match='did you mean "main_hoist"'):
         Crane("crane-150t", axes={"trolley": {"carries": ["mian"]}})
 
 
 def test_wind_leans_the_load_and_blows_an_unbraked_crane_along_unless_it_is_parked():
     crane = Crane("crane-40t")
     bridge = crane.axes["bridge"]
-    crane.axes["main"].hang(10_000)
+    crane.axes["main_hoist"].hang(10_000)
     crane.plant.levels["wind"] = 20
     peak = max(crane.trace(4, lambda: bridge.swing))
     assert peak == pytest.approx(2 * 11.7 * 0.125 / G, rel=0.03)
@@ -161,13 +161,13 @@ def test_an_encoder_wraps_ignores_placing_and_loses_counts_under_a_fault(big, fa
 def test_the_main_breaker_sees_the_power_drawn_and_takes_the_mains_until_it_is_reset():
     crane = Crane("crane-150t", main_breaker="50 A")
     breaker = crane.plant.main_breaker
-    crane.float_load("main", 150_000)
-    crane.command("main", RUN, crane.full_rpm("main"))
+    crane.float_load("main_hoist", 150_000)
+    crane.command("main_hoist", RUN, crane.full_rpm("main_hoist"))
     crane.run(4)
     assert breaker.amperes == pytest.approx(370 * 155_260 * G * 0.1 / 0.84 / 200e3, rel=0.02)
     crane.until(lambda: breaker.tripped, within=10)
     crane.run(1)
-    assert (crane.plant.mains, crane.axes["main"].speed) == (False, 0)
+    assert (crane.plant.mains, crane.axes["main_hoist"].speed) == (False, 0)
     breaker.reset()
     crane.run(0.01)
     assert crane.plant.mains

@@ -6,7 +6,7 @@ import { control, otherControls } from "./pendant.js";
 import { plant } from "./plant.js";
 
 const SHARES = [0, 0.1, 0.4, 0.8, 1, 1.2];
-const STATIONS = { pendant: "Pendant", radio: "Radio", hmi: "HMI" };
+const STATIONS = { pendant: "Pendant", cab: "Cab", radio: "Radio", hmi: "HMI" };
 
 const present = (axis) => plant.view.axes.find((each) => each.name === axis.name);
 const line = (label, ...children) => html("div", { class: "line" }, html("b", {}, label), html("div", { class: "row" }, ...children));
