@@ -29,7 +29,6 @@ _CHECKS: tuple[Check, ...] = (
     machine_checks.check_motors,
     machine_checks.check_travel,
     machine_checks.check_hoists,
-    review.refusals,
 )
 # Each needs these sections whole: an unreadable entry would be reported again as a missing one.
 _CHECKS_ACROSS: dict[Check, tuple[str, ...]] = {
@@ -63,7 +62,7 @@ def find_map(name_or_path: str | Path) -> Path:
 def load_map(name_or_path: str | Path, more_checks: Iterable[Check] = ()) -> IoMap:
     """The map, or `FileProblems` with everything that is wrong with it."""
     path = find_map(name_or_path)
-    return build_map(read_toml(path), str(path), more_checks)
+    return build_map(read_toml(path), str(path), [review.refusals, *more_checks])
 
 
 def checksum(path: Path) -> str:
@@ -72,7 +71,7 @@ def checksum(path: Path) -> str:
 
 
 def build_map(tables: dict[str, Any], file: str, more_checks: Iterable[Check] = ()) -> IoMap:
-    """As `load_map`, from tables already read."""
+    """As `load_map`, from tables already read, and without the review of its settings."""
     if refusals := _reasons_not_to_read(tables):
         raise FileProblems(file, refusals)
     io_map, problems = read_section(IoMap, tables)

@@ -60,18 +60,19 @@ def phases(io_map: IoMap) -> list[Phase]:
     return found + list(_crane(io_map) if io_map.machine.kind == "crane" else _sheeter(io_map))
 
 
-def come_to_rest(bench: Bench) -> None:
+def come_to_rest(bench: Bench, hoists: list[HoistOnDrive]) -> None:
     """How every phase ends. Rolls run on without a hand, so they are watched for a fixed time."""
     bench.operator.let_go()
     bench.wait(0.2)
     if bench.io_map.machine.kind != "crane":
         bench.wait_for(bench.everything_is_still, 0.5)
         return
-    bodies, hoists = bench.plant.axes.values(), bench.io_map.axes_of(HoistOnDrive)
+    bodies = bench.plant.axes.values()
     bench.wait_for(lambda: all(abs(body.speed) < _STILL for body in bodies), limits.rest(bench))
     # A hoist on a drive floats, and only then finds out about its brake.
-    parking = max((h.float_time + 2 * h.brake_time + h.proving_time for h in hoists), default=0.0)
-    bench.wait_for(bench.everything_is_still, parking + _AFTERMATH)
+    if hoists:
+        parking = max(h.float_time + 2 * h.brake_time + h.proving_time for h in hoists)
+        bench.wait_for(bench.everything_is_still, parking + _AFTERMATH)
 
 
 def _sheeter(io_map: IoMap) -> Iterator[Phase]:

@@ -42,7 +42,7 @@ RESIDUALS = (
         ("lower limit",),
         _CLOSED,
         (Hazard.ROPE_RUN_OUT,),
-        "A second lower limit switch in the lowering contactor's coil circuit, or a drum encoder.",
+        "A second lower limit switch. A drum encoder finds this too, once it has passed a switch.",
     ),
     Residual(
         ("only end switch", "slow-down switch"),
@@ -54,8 +54,14 @@ RESIDUALS = (
         ("hoist brake",),
         ("brake stuck open", "brake slipping"),
         (Hazard.DROPPED_LOAD, Hazard.OVERSPEED, Hazard.ROPE_RUN_OUT),
-        "A second brake, on the drum, tripped by an overspeed switch. With one brake and no encoder the "
-        "controller can neither see the load fall nor hold it.",
+        "A second brake, on the drum, tripped by an overspeed switch. Without it only a "
+        "drive can hold the load, and only until the line opens.",
+    ),
+    Residual(
+        ("hoist drive train",),
+        ("shaft broken",),
+        (Hazard.DROPPED_LOAD, Hazard.OVERSPEED, Hazard.ROPE_RUN_OUT),
+        "An emergency brake on the drum. The controller trips, but its one brake is on the motor's side.",
     ),
     Residual(
         ("travel brake",),

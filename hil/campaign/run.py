@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from controller.maps.problems import BadInput, quoted
 from hil.bench.places import Machine, read_machine
 from hil.campaign.phases import phases
 from hil.campaign.single_faults import SingleFault, single_faults
@@ -78,6 +79,7 @@ def run_campaign(
     sample: int | None = None,
     seed: int = 0,
     exhaustive: bool = False,
+    matching: str = "",
 ) -> Campaign:
     """On a big machine a part that is idle in a phase is left out there: it has been tried standing ready."""
     cycle, faults = phases(machine.io_map), single_faults(machine.io_map)
@@ -86,6 +88,9 @@ def run_campaign(
     possible = len(pairs)
     if possible > _MOST_CASES and not exhaustive:
         pairs = [(n, fault) for n, fault in pairs if not cycle[n].uses or fault.of in ("", *cycle[n].uses)]
+    pairs = [(number, fault) for number, fault in pairs if matching in str(fault)]
+    if not pairs:
+        raise BadInput(f"no fault of this map has {quoted(matching)} in its name")
     chosen = pairs
     if sample is not None and sample < len(pairs):
         # Preparing a phase costs as much as several cases, so a sample keeps to a few phases.

@@ -1,10 +1,12 @@
 """One fault in one phase, in lockstep, and the class of its outcome."""
 
+import contextlib
 import pickle
 from enum import StrEnum
 from typing import NamedTuple
 
 from controller.logic.reasons import Reason
+from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 from hil.bench import Bench
 from hil.bench.hazards import Sighting
@@ -13,6 +15,8 @@ from hil.bench.virtual import VirtualLevel
 from hil.campaign.phases import HELD_FOR, Phase, come_to_rest
 from hil.campaign.residual import remedy_for
 from hil.campaign.single_faults import Mend, SingleFault
+
+_AT_REST_FOR = 0.3
 
 
 class Outcome(StrEnum):
@@ -51,6 +55,24 @@ class _MendLater:
         if self._mend and self._bench.time >= self._due:
             mend, self._mend = self._mend, None
             mend()
+
+
+class _NothingMoreCanHappen(Exception):
+    pass
+
+
+class _EndEarly:
+    """An observer. With the line open and all at rest, only a reset could move the machine again."""
+
+    def __init__(self, bench: Bench, not_before: float) -> None:
+        self._bench, self._due = bench, bench.time + not_before
+
+    def __call__(self) -> None:
+        bench = self._bench
+        if bench.line.closed or not bench.everything_is_still():
+            self._due = max(self._due, bench.time + _AT_REST_FOR)
+        elif bench.time >= self._due:
+            raise _NothingMoreCanHappen
 
 
 class Trials:
@@ -114,11 +136,15 @@ class Trials:
         mend = fault.inject(bench)
         if fault.passes:
             bench.level.observers.append(_MendLater(bench, mend))
-        return self._play(bench)
+        if bench.line.closed:  # otherwise the phase has yet to reset the machine
+            bench.level.observers.append(_EndEarly(bench, HELD_FOR if fault.passes else 0.0))
+        return self._play(bench, fault.of)
 
-    def _play(self, bench: Bench) -> tuple[list[Sighting], list[Alarm]]:
+    def _play(self, bench: Bench, faulty_axis: str = "") -> tuple[list[Sighting], list[Alarm]]:
         history = bench.level.messages.history
         earlier = len(history)
-        self._phase.play(bench)
-        come_to_rest(bench)
+        hoists = [hoist for hoist in bench.io_map.axes_of(HoistOnDrive) if faulty_axis in ("", hoist.name)]
+        with contextlib.suppress(_NothingMoreCanHappen):
+            self._phase.play(bench)
+            come_to_rest(bench, hoists)
         return bench.monitors.sightings, history[earlier:]

@@ -22,6 +22,9 @@ def faults(
     exhaustive: Annotated[
         bool, typer.Option("--exhaustive", help="On a big machine, fail idle parts in every phase too.")
     ] = False,
+    matching: Annotated[
+        str, typer.Option("-k", metavar="TEXT", help="Only faults with this in their name.")
+    ] = "",
     sample: SampleOption = None,
     seed: SeedOption = 0,
     jobs: JobsOption = None,
@@ -34,7 +37,7 @@ def faults(
 
     machine = read_machine(map_name)
     with progress("Fault cases") as update:
-        campaign = run_campaign(machine, jobs or cores(), update, sample, seed, exhaustive)
+        campaign = run_campaign(machine, jobs or cores(), update, sample, seed, exhaustive, matching)
     if as_json:
         print(
             json.dumps(

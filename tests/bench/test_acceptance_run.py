@@ -64,7 +64,7 @@ def test_a_brake_switched_on_the_ac_side_fails_and_is_named(edited_map):
     assert finished.returncode == 1
     assert "switched on the AC side" in finished.stdout
 
-    finished = hoistplc("faults", path, "--sample=75", "--jobs=1")
+    finished = hoistplc("faults", path, "-k", "line welded", "--jobs=1")
     assert finished.returncode == 1
     assert "UNLISTED HAZARDS" in finished.stdout
 
@@ -122,7 +122,7 @@ def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name):
 
 @pytest.mark.parametrize("name", BIG_MAPS)
 def test_a_sample_of_the_scenarios_passes_on_the_wire(name):
-    finished = hoistplc("test", name, "--level=wire", "-k=emergency_stop_trips", "--jobs=1")
+    finished = hoistplc("test", name, "--level=wire", "-k", "emergency_stop_trips", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
 
 

@@ -20,7 +20,7 @@ from hil.emulators.simulation import Simulation
 def tables(patient):
     tables = patient("crane-2t")
     tables["buses"]["io"].update(timeout="2 s", reply_timeout="1 s")
-    tables["devices"]["station"]["watchdog"] = "60 s"
+    tables["devices"]["station"]["watchdog"] = "10 s"
     return tables
 
 

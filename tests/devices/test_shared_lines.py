@@ -97,9 +97,9 @@ def test_one_silent_drive_or_two_never_make_another_miss_its_watchdog(name, bus)
 def test_a_running_hoist_is_visited_most_and_its_urgent_setpoint_goes_first(name, write):
     rig = Rig(name, "crab")
     for phase in range(8):
-        rig.serve(0.2 + phase * SCAN, main_drive=run(5.0))
+        rig.serve(0.2 + phase * SCAN, main_hoist_drive=run(5.0))
         rig.heard = []
-        rig.serve(0.04, main_drive=run(0.0, urgent=True))
+        rig.serve(0.04, main_hoist_drive=run(0.0, urgent=True))
         assert (1, *write) in [heard[1:] for heard in rig.heard[:2]]  # one may have been on its way
     rig.heard = []
     rig.serve(1.0)

@@ -22,13 +22,13 @@ def test_loose_times_get_a_warning(shipped):
     }
 
 
-def test_seconds_for_milliseconds_and_a_brake_that_cannot_hold_are_refused(shipped):
+def test_seconds_for_milliseconds_and_a_brake_that_cannot_hold_are_refused(shipped, map_file):
     tables = shipped("crane-5t")
     tables["devices"]["station"]["watchdog"] = tables["settings"]["mirror_time"] = "200 s"
     tables["axes"]["hoist"]["load"]["overload_delay"] = "250 s"
     tables["axes"]["hoist"]["brake_torque"] = "7.5 Nm"
     with pytest.raises(FileProblems) as refusal:
-        build_map(tables, "test")
+        load_map(map_file(tables))
     assert len(refusal.value.problems) == 4
     assert 'did you mean "250 ms"?' in str(refusal.value)
     assert "brake_torque: expected at least 30.9 Nm" in str(refusal.value)

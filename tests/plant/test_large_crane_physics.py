@@ -121,7 +121,7 @@ def test_the_loads_of_the_hoists_that_an_axis_carries_add_up(big, axis, carried)
 
 def test_carrying_an_unknown_hoist_is_refused():
     with pytest.raises(FileProblems, match='did you mean "main_hoist"'):
-        Crane("crane-150t", axes={"trolley": {"carries": ["mian"]}})
+        Crane("crane-150t", axes={"trolley": {"carries": ["mian_hoist"]}})
 
 
 def test_wind_leans_the_load_and_blows_an_unbraked_crane_along_unless_it_is_parked():

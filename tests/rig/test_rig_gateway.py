@@ -98,7 +98,7 @@ def test_a_controller_elsewhere_works_two_real_drives_within_their_soft_limits(m
 @pytest.mark.parametrize(
     ("key", "value", "words"),
     [
-        ("watchdog", "60 s", "would run on if the bench were killed"),
+        ("watchdog", "10 s", "would run on if the bench were killed"),
         ("reference_speed", "3000 rpm", "p2000 = 3000"),
     ],
 )
