@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 # Tests on the wire mostly wait, so two share a core.
-JOBS ?= $(shell echo $$((2 * $$(nproc))))
+JOBS ?= $(shell echo $$(( $$(nproc) < 4 ? 2 * $$(nproc) : 8 )))
 MAPS = $(basename $(notdir $(wildcard io_maps/*.toml)))
 
 .PHONY: demo test lint docs scenarios faults wire rules long install

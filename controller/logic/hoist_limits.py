@@ -15,11 +15,11 @@ from controller.maps.schema import IoMap
 
 BYPASS_KEY = InputBit("bypass_key")
 
-_ALLOW_LOWERING = frozenset({Reason.BRAKE_SLIPS})
+_ALLOW_LOWERING = frozenset({Reason.BRAKE_SLIPS, Reason.BRAKE_NOT_SET})
 # A sensor may be all that is wrong, so the key can land the load.
 _KEY_PASSES = _ALLOW_LOWERING | {
     *(Reason.BOTH_LIMITS, Reason.END_SWITCH_MISSED),
-    *(Reason.TORQUE_NOT_PROVEN, Reason.BRAKE_NOT_LIFTED, Reason.BRAKE_NOT_SET),
+    *(Reason.TORQUE_NOT_PROVEN, Reason.BRAKE_NOT_LIFTED),
 }
 
 

@@ -146,7 +146,7 @@ class HoistMover:
         done, slipping = False, self.sunk > self.slip_limit
         if state in _OFF:
             done = self._is_off(feedback)
-            if done and state == "parked":
+            if done:
                 proofs.note_idle(inputs)
         elif state == "proving_torque":
             done, self.found = proofs.torque(inputs, order, waited)

@@ -122,9 +122,8 @@ def stop_on_a_bad_brake(crane, hoist, fault):
 def test_the_drive_takes_the_load_back_from_a_failed_brake_and_only_lowers(crane, hoist, fault):
     stop_on_a_bad_brake(crane, hoist, fault)
     steps.expect_refusal(crane, cases.forward(hoist))
-    if fault == "brake_slipping":
-        steps.move(crane, cases.backward(hoist), fast=True)
-        steps.expect_speed(crane, cases.backward(hoist), hoist.creep, lasting=1.0)
+    steps.move(crane, cases.backward(hoist), fast=True)
+    steps.expect_speed(crane, cases.backward(hoist), hoist.creep, lasting=1.0)
 
 
 @shows("H2", "G4")
