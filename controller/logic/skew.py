@@ -1,5 +1,6 @@
 """Keeps the two sides of an axis square (H5)."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -23,7 +24,7 @@ class Skew:
 
     axis: str
     limit: float
-    speed: float
+    creep: float
     second: Counter
     lead: float = 0.0
     squaring: OnDelay = field(default_factory=lambda: OnDelay(0.0))
@@ -33,17 +34,18 @@ class Skew:
         second = Counter.of(io_map, axis.second_encoder)
         if not axis.skew_limit or not second:
             return None
-        return cls(axis.name, axis.skew_limit, _SQUARING_SPEED * axis.creep, second)
+        return cls(axis.name, axis.skew_limit, axis.creep, second)
 
     def watch(self, inputs: Inputs, first_moved: float, causes: list[Notice]) -> None:
         self.lead += first_moved - self.second.moved(inputs)
         if abs(self.lead) > self.limit:
             causes.append(Notice(Reason.SKEW, self.axis))
 
-    def trimmed(self, speed: float) -> tuple[float, float]:
-        """The speed of each side."""
+    def trimmed(self, speed: float, measured: float) -> tuple[float, float]:
+        """The speed of each side. On the way up to speed, only a setpoint under the ramp holds one back."""
         steps = int(_TRIM_STEPS * min(abs(self.lead) / self.limit, 1.0))
-        slowed = speed * (1 - _MOST_TRIM * steps / _TRIM_STEPS)
+        is_ramping = steps and self.creep < measured * math.copysign(1.0, speed) < abs(speed)
+        slowed = (measured if is_ramping else speed) * (1 - _MOST_TRIM * steps / _TRIM_STEPS)
         return (slowed, speed) if self.lead * speed > 0 else (speed, slowed)
 
     def squared(self, way: int, elapsed: float) -> tuple[float, float]:
@@ -51,8 +53,9 @@ class Skew:
 
         With a dead encoder that would never come, so one command gets no more than the time it needs.
         """
+        speed = _SQUARING_SPEED * self.creep
         if self.squaring.held is None:
-            self.squaring.delay = _TIME_TO_START + min(abs(self.lead), 2 * self.limit) / self.speed
+            self.squaring.delay = _TIME_TO_START + min(abs(self.lead), 2 * self.limit) / speed
         if self.squaring.update(way != 0, elapsed) or abs(self.lead) < _SQUARE * self.limit:
             return 0.0, 0.0
-        return (0.0, way * self.speed) if self.lead * way > 0 else (way * self.speed, 0.0)
+        return (0.0, way * speed) if self.lead * way > 0 else (way * speed, 0.0)
