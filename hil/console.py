@@ -3,9 +3,10 @@
 import gc
 import signal
 import sys
+import textwrap
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from controller.maps.problems import BadInput, did_you_mean, printable, quoted
 from controller.maps.schema import IoMap
@@ -17,9 +18,13 @@ from hil.plant.hoist import HoistAxis
 
 _PRESS = 0.2
 _HELP = """\
-on NAME...     make inputs true       off NAME...   make them false
-press NAME...  flip them for a moment load MASS     sling a load that stands under the hook
-show           the plant's state      wait TIME     pause, in a script"""
+on NAME...         make inputs true
+off NAME...        make them false
+press NAME...      flip them for a moment
+set NAME VALUE     set an analog input, with its unit
+load [HOIST] MASS  sling a load that stands under the hook
+show               the plant's state
+wait TIME          pause, in a script"""
 
 
 def serve_plant(io_map: IoMap, listen: Mapping[str, Url]) -> None:
@@ -35,30 +40,28 @@ def serve_plant(io_map: IoMap, listen: Mapping[str, Url]) -> None:
             print(bus, url, flush=True)
         for bus, url in server.also_at.items():
             print(f"The bus {bus} is also at {url}, as the map says.", file=sys.stderr)
-        threading.Thread(target=_obey_input, args=(server,), daemon=True).start()
+        threading.Thread(target=_obey_input, args=(io_map, server), daemon=True).start()
         server.serve_forever()
 
 
-def _obey_input(server: PlantServer) -> None:
+def _obey_input(io_map: IoMap, server: PlantServer) -> None:
     try:
         # Unbuffered, since a thread that waits in sys.stdin would keep the interpreter from ending.
         with open(0, "rb", buffering=0, closefd=False) as typed:
             for line in typed:
                 try:
-                    _obey(server, *line.decode(errors="replace").split())
+                    _obey(io_map, server, *line.decode(errors="replace").split())
                 except BadInput as error:
                     print(printable(str(error)), file=sys.stderr)
     except OSError as error:
         print(f"The plant takes no typed commands: {error.strerror}", file=sys.stderr)
 
 
-def _obey(server: PlantServer, verb: str = "", *words: str) -> None:
+def _obey(io_map: IoMap, server: PlantServer, verb: str = "", *words: str) -> None:
     plant = server.simulation.plant
     if verb in ("on", "off", "press"):
         for name in words or [""]:
-            if name not in plant.controls:
-                expected = f"expected one of {', '.join(plant.controls)}, got {quoted(name)}"
-                raise BadInput(expected + did_you_mean(name, plant.controls))
+            _check(name, plant.controls, "input")
         before = {name: plant.controls[name] for name in words}
         with server.lock:
             plant.controls.update(
@@ -69,13 +72,10 @@ def _obey(server: PlantServer, verb: str = "", *words: str) -> None:
             with server.lock:
                 plant.controls.update(before)
             time.sleep(_PRESS)
+    elif verb == "set":
+        _set(io_map, server, *words)
     elif verb == "load":
-        mass = parse_quantity(" ".join(words), Dimension.MASS)
-        hoist = next((axis for axis in plant.axes.values() if isinstance(axis, HoistAxis)), None)
-        if hoist is None or not 0 <= mass < 1e7:
-            raise BadInput("expected a machine with a hoist, and a mass from 0 kg to 10000 t")
-        with server.lock:
-            hoist.rig(mass)
+        _load(server, *words)
     elif verb == "wait":
         time.sleep(min(max(parse_quantity(" ".join(words), Dimension.TIME), 0.0), 86400.0))
     elif verb == "show":
@@ -89,3 +89,39 @@ def _obey(server: PlantServer, verb: str = "", *words: str) -> None:
         if verb != "help":
             print(printable(f"{quoted(verb)} is no command."), file=sys.stderr)
         print(_HELP, file=sys.stderr)
+        for heading, names in (("Inputs", plant.controls), ("Analog inputs", plant.levels)):
+            print(textwrap.fill(f"{heading}: {', '.join(names) or 'none'}", 100), file=sys.stderr)
+
+
+def _set(io_map: IoMap, server: PlantServer, name: str = "", *words: str) -> None:
+    levels = server.simulation.plant.levels
+    _check(name, levels, "analog input")
+    low, high = sorted(io_map.signals[name].range, key=lambda end: end.value)
+    value = parse_quantity(" ".join(words), high.unit.dimension)
+    if not low.value <= value <= high.value:
+        span = " to ".join(show(end.value, high.unit.symbol) for end in (low, high))
+        raise BadInput(f"expected {span} for {name}, got {quoted(' '.join(words))}")
+    with server.lock:
+        levels[name] = value
+
+
+def _load(server: PlantServer, *words: str) -> None:
+    hoists = {
+        name: body for name, body in server.simulation.plant.axes.items() if isinstance(body, HoistAxis)
+    }
+    name = next(iter(hoists), "")
+    if words and (words[0] in hoists or (len(words) > 1 and words[0][0].isalpha())):
+        name, words = words[0], words[1:]
+    _check(name, hoists, "hoist")
+    mass = parse_quantity(" ".join(words), Dimension.MASS)
+    if not 0 <= mass < 1e7:
+        raise BadInput("expected a mass from 0 kg to 10000 t")
+    with server.lock:
+        hoists[name].rig(mass)
+
+
+def _check(name: str, known: Collection[str], noun: str) -> None:
+    if not known:
+        raise BadInput(f"this machine has no {noun}")
+    if name not in known:
+        raise BadInput(f"expected one of {', '.join(known)}, got {quoted(name)}{did_you_mean(name, known)}")

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import shlex
 import time
 from collections import OrderedDict
 from concurrent.futures import ThreadPoolExecutor
@@ -52,6 +53,7 @@ class Access:
 
     def __init__(self, state_dir: Path, allows_anonymous: bool, audit: Audit) -> None:
         self._account_file, self._trust_list = Accounts(state_dir), TrustList(state_dir)
+        self._state_dir = state_dir.absolute()
         self._allows_anonymous, self._audit = allows_anonymous, audit
         self._accounts: dict[str, Account] = {}
         self._trusted: dict[str, Known] = {}
@@ -74,13 +76,15 @@ class Access:
         found = fingerprint(certificate)
         await self.refresh()
         if found not in self._trusted:
-            why = f"its certificate is not trusted. If it is yours: hoistplc user trust {found[:16]}"
+            why = "its certificate is not trusted"
+            command = f"hoistplc user trust {found[:16]} --state-dir {shlex.quote(str(self._state_dir))}"
+            advice = f" If it is yours, run: {command}"
             try:
                 loop = asyncio.get_running_loop()
                 await loop.run_in_executor(self._disk, self._trust_list.reject, certificate, address)
             except BadInput as error:
-                why = f"its certificate is not trusted, and cannot be kept: {error}"
-            raise self._refusal(address, why, ua.StatusCodes.BadCertificateUntrusted)
+                why, advice = f"{why}, and cannot be kept: {error}", ""
+            raise self._refusal(address, why, ua.StatusCodes.BadCertificateUntrusted, advice)
         if certificate.not_valid_after_utc < datetime.now(UTC):
             why = f"its certificate {found[:16]} has expired"
             raise self._refusal(address, why, ua.StatusCodes.BadCertificateTimeInvalid)
@@ -143,9 +147,9 @@ class Access:
         self._problems.pop(store.path, None)
         return entries
 
-    def _refusal(self, address: str, why: str, status: int) -> Exception:
+    def _refusal(self, address: str, why: str, status: int, advice: str = "") -> Exception:
         self._audit.refused(
-            "login", f"A client at {address} was refused: {why}.", address=address, accepted=False
+            "login", f"A client at {address} was refused: {why}.{advice}", address=address, accepted=False
         )
         refusal: Exception = ua.UaStatusCodeError(status)
         return refusal

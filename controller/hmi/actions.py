@@ -1,7 +1,7 @@
 """The only ways in which a client changes anything: methods and writable variables, each behind a role."""
 
 import math
-from collections.abc import Awaitable, Callable, Container, Sequence
+from collections.abc import Awaitable, Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from asyncua import ua
@@ -10,15 +10,17 @@ from controller.hmi.access import Caller
 from controller.hmi.accounts import Role
 from controller.hmi.audit import Audit
 from controller.hmi.nodes import WRITABLE, Ids, Nodes
+from controller.maps.problems import quoted
 
 _Status = ua.StatusCodes
 
 
 class Refused(Exception):
-    """Ends an action with a Bad status."""
+    """Ends an action with a Bad status. `cause` is for the log."""
 
-    def __init__(self, status: int, argument_results: Sequence[int] = ()) -> None:
+    def __init__(self, status: int, argument_results: Sequence[int] = (), cause: str = "") -> None:
         self.status = ua.StatusCode(status)
+        self.text = f"{self.status.name}: {cause}." if cause else self.status.name
         self.argument_results = [ua.StatusCode(each) for each in argument_results]
 
 
@@ -27,7 +29,7 @@ class Argument(NamedTuple):
     kind: ua.VariantType
     description: str = ""
     span: tuple[float, float] = (-math.inf, math.inf)
-    choices: Container[str] | None = None
+    choices: Collection[str] | None = None
 
     def judge(self, given: ua.Variant | None) -> int:
         if given is None or given.VariantType != self.kind or given.is_array:
@@ -37,6 +39,15 @@ class Argument(NamedTuple):
         else:
             fits = self.choices is None or given.Value in self.choices
         return 0 if fits else int(_Status.BadOutOfRange)
+
+    def complaint(self, given: ua.Variant | None) -> str:
+        """Why `judge` has refused it."""
+        if given is None or self.judge(given) == _Status.BadTypeMismatch:
+            got = f"{given.VariantType.name}{' array' if given.is_array else ''}" if given else "nothing"
+            return f"{self.name}: expected the type {self.kind.name}, got {got}"
+        if self.choices is None:
+            return f"{self.name}: expected {self.span[0]:g} to {self.span[1]:g}, got {given.Value}"
+        return f"{self.name}: expected one of {', '.join(self.choices)}, got {quoted(given.Value)}"
 
 
 class Action(NamedTuple):
@@ -84,7 +95,7 @@ class Actions:
             values = _checked(action.arguments, request.InputArguments or [])
             result.OutputArguments = await action.run(caller, request.ObjectId, *values) or []
         except Refused as refusal:
-            self._audit.command(caller.user, caller.address, action.name, refusal.status.name)
+            self._audit.command(caller.user, caller.address, action.name.rpartition(".")[2], refusal.text)
             result.StatusCode, result.InputArgumentResults = refusal.status, refusal.argument_results
         return result
 
@@ -98,11 +109,11 @@ class Actions:
             if request.IndexRange or (request.Value.StatusCode and not request.Value.StatusCode.is_good()):
                 raise Refused(_Status.BadWriteNotSupported)
             if status := action.arguments[0].judge(request.Value.Value):
-                raise Refused(status)
+                raise Refused(status, cause=action.arguments[0].complaint(request.Value.Value))
             await action.run(caller, request.NodeId, request.Value.Value.Value)
         except Refused as refusal:
             what = f"a write to {request.NodeId.Identifier!s:.200}"
-            self._audit.command(caller.user, caller.address, what, refusal.status.name)
+            self._audit.command(caller.user, caller.address, what, refusal.text)
             return refusal.status
         return ua.StatusCode()
 
@@ -115,12 +126,12 @@ class Actions:
 
 def _checked(arguments: tuple[Argument, ...], given: list[ua.Variant]) -> list[Any]:
     if len(given) != len(arguments):
-        raise Refused(
-            _Status.BadArgumentsMissing if len(given) < len(arguments) else _Status.BadTooManyArguments
-        )
+        status = _Status.BadArgumentsMissing if len(given) < len(arguments) else _Status.BadTooManyArguments
+        raise Refused(status, cause=f"expected {', '.join(each.name for each in arguments) or 'none'}")
     results = [argument.judge(value) for argument, value in zip(arguments, given, strict=True)]
     if any(results):
-        raise Refused(_Status.BadInvalidArgument, results)
+        causes = [a.complaint(value) for a, value, bad in zip(arguments, given, results, strict=True) if bad]
+        raise Refused(_Status.BadInvalidArgument, results, "; ".join(causes))
     return [value.Value for value in given]
 
 

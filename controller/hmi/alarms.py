@@ -79,7 +79,7 @@ class Alarms:
         standing = {self._nodes.id(f"Alarms.{condition_name(alarm)}"): alarm for alarm in status.alarms}
         for node, gone in list(self._conditions.items()):
             if gone.active and node not in standing:
-                gone.active = gone.first_out = False
+                gone.active, gone.went_at = False, moment
                 await self._report(node, moment)
         for node, alarm in standing.items():
             condition, first_out = self._conditions.get(node), alarm == status.first_out

@@ -6,6 +6,7 @@ from typing import Any
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, NUMBER, TEXT, Scale
 from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Constant, Variable, read_from
+from controller.logic.reasons import Effect
 from controller.logic.status import AxisStatus
 from controller.maps.axes import Axis, CraneAxis, Rolls
 from controller.maps.hoists import Hoist
@@ -37,6 +38,10 @@ def can_be_jogged(axis: Axis) -> bool:
     return isinstance(axis, CraneAxis) and not axis.radio
 
 
+def _is_blocked(status: AxisStatus) -> bool:
+    return status.why is not None and status.why.reason.effect not in (Effect.WARNING, Effect.REFUSAL)
+
+
 def _per(symbol: str) -> float:
     """What an SI value is multiplied by."""
     return 1 / parse_measure(f"1 {symbol}").unit.factor
@@ -60,6 +65,9 @@ def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
     )
     yield Variable("Refused", BIT, "A command is being refused now", lambda s: status_of(s, name).refused)
     yield Variable(
+        "Blocked", BIT, "A trip, latch or block stands in its way", lambda s: _is_blocked(status_of(s, name))
+    )
+    yield Variable(
         "Speed",
         NUMBER,
         "Measured on a drive; nominal on contactors",
@@ -69,9 +77,20 @@ def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
     )
 
 
-def _end_limits(io_map: IoMap, axis: Axis) -> Entries:
+def _crane_axis(io_map: IoMap, axis: CraneAxis) -> Entries:
     signals = [way.end_limit for way in axis.ways]
     yield Constant("EndLimits", TEXT, "The signals of its end switches, in the order of Directions", signals)
+    creep = _per(axis.speed_unit) * axis.creep_speed
+    yield Constant("Creep", NUMBER, "The speed of the first step", creep, Scale(axis.speed_unit))
+    yield Constant("Radio", TEXT, "The radio that it has to itself; empty if none", axis.radio or "")
+    yield Variable(
+        "SpeedLimits",
+        NUMBER,
+        "The HMI's caps on its top speed, in the order of Directions; 100 is no cap",
+        lambda s: [100 * share for share in status_of(s, axis.name).speed_shares],
+        Scale("%"),
+        is_array=True,
+    )
 
 
 def _hoist(io_map: IoMap, axis: Hoist) -> Entries:
@@ -102,7 +121,6 @@ def _travel(io_map: IoMap, axis: Travel) -> Entries:
     speeds = [per_si * axis.speed_in(index) for index in range(len(io_map.speed_ranges.boundaries) + 1)]
     length = _per(axis.position_unit) * axis.length
     yield Constant("Length", NUMBER, "The travel from buffer to buffer", length, Scale(axis.position_unit))
-    yield Constant("Creep", NUMBER, "The speed of the first step", per_si * axis.creep_speed, speed)
     yield Constant("Speeds", NUMBER, "The second step's speed in each speed range", speeds, speed)
 
 
@@ -125,8 +143,8 @@ def _rolls(io_map: IoMap, axis: Rolls) -> Entries:
 
 
 _KINDS: dict[str, tuple[Callable[[IoMap, Any], Entries], ...]] = {
-    "hoist": (_end_limits, _hoist, _position),
-    "travel": (_end_limits, _travel, _position),
-    "slewing": (_end_limits, _travel),
+    "hoist": (_crane_axis, _hoist, _position),
+    "travel": (_crane_axis, _travel, _position),
+    "slewing": (_crane_axis, _travel),
     "rolls": (_rolls,),
 }

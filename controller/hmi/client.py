@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import os
 import re
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from datetime import UTC, datetime
@@ -213,7 +214,16 @@ def _errors() -> Iterator[None]:
         status = ua.StatusCode(error.code).name
         raise HmiError(_ADVICE.get(status, str(error)), status) from error
     except (OSError, ua.UaError) as error:
-        raise HmiError(f"The controller does not answer: {str(error) or type(error).__name__}") from error
+        raise HmiError(f"The controller does not answer: {_in_words(error)}.") from error
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.errno:
+        # asyncio puts an address in place of the system's words. A resolver's numbers are negative.
+        return (os.strerror(error.errno) if error.errno > 0 else str(error.strerror)).lower()
+    return (
+        "no reply came in time" if isinstance(error, TimeoutError) else str(error) or "the connection ended"
+    )
 
 
 _ADVICE = {

@@ -13,6 +13,7 @@ from controller.hmi.nodes import Ids
 _PATHS = (
     *("ConditionName", "Code", "Subject", "Cause", "Remedy", "Effect", "Severity", "FirstOut"),
     *("ActiveState/Id", "AckedState/Id", "Retain", "ClientUserId", "Comment", "Time", "EventId"),
+    *("LastSeverity/SourceTimestamp", "ActiveState/TransitionTime"),
 )
 
 
@@ -35,7 +36,10 @@ class Value(NamedTuple):
 
 
 class Alarm(NamedTuple):
-    """One state of a condition. It belongs in an alarm list while it is `retained`."""
+    """One state of a condition. It belongs in an alarm list while it is `retained`.
+
+    `time` is that of this event, and `since` that of the last change of `active`.
+    """
 
     name: str
     code: str
@@ -52,6 +56,8 @@ class Alarm(NamedTuple):
     comment: str
     time: datetime
     event_id: bytes
+    came_at: datetime
+    since: datetime
 
 
 class Listener(NamedTuple):

@@ -17,7 +17,7 @@ OWN_FIELDS = {
     "Cause": (TEXT, "What is the matter"),
     "Remedy": (TEXT, "What to do"),
     "Effect": (TEXT, "local_trip, trip, latch, block or warning"),
-    "FirstOut": (BIT, "Of the standing trips, this one came first"),
+    "FirstOut": (BIT, "Of the standing trips, this one came first. It stays set once it has gone"),
 }
 _SEVERITIES = {Effect.LOCAL_TRIP: 900, Effect.TRIP: 800, Effect.LATCH: 700, Effect.BLOCK: 500}
 _WARNING_SEVERITY = 300
@@ -47,6 +47,7 @@ class Condition:
     notice: Notice
     came_at: datetime
     commented_at: datetime
+    went_at: datetime | None = None
     active: bool = True
     acknowledged: bool = False
     first_out: bool = False
@@ -89,4 +90,5 @@ class Condition:
         for name, state in states.items():
             fields[name] = ua.LocalizedText(_STATE_WORDS[language][name][state], language)
             fields[f"{name}/Id"] = state
+        fields["ActiveState/TransitionTime"] = self.went_at or self.came_at
         return {name: v if isinstance(v, ua.Variant) else ua.Variant(v) for name, v in fields.items()}

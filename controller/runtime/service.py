@@ -26,7 +26,7 @@ def main() -> None:
     options: ServiceOptions
     options, started_at = pickle.load(sys.stdin.buffer), float(sys.argv[3])
     with logging_to(options.state_dir, options.as_json):
-        _introduce(options, started_at)
+        (_introduce_again if sys.argv[4] == "again" else _introduce)(options, started_at)
         port = None
         if options.opcua:
             loop = asyncio.new_event_loop()
@@ -44,6 +44,19 @@ def _introduce(options: ServiceOptions, started_at: float) -> None:
         *(metadata.version("hoistplc"), options.io_map.machine.name, options.io_map.settings.cycle * 1000),
         *(buses, options.state_dir),
         extra={"kind": "started", "fields": {"service_pid": os.getpid()}, "happened_at": started_at},
+    )
+
+
+def _introduce_again(options: ServiceOptions, started_at: float) -> None:
+    _log.info(
+        "The service process (the log and OPC UA) is back. The controller of %s has run throughout; "
+        "its present state follows.",
+        options.io_map.machine.name,
+        extra={
+            "kind": "service_restarted",
+            "fields": {"service_pid": os.getpid()},
+            "happened_at": started_at,
+        },
     )
 
 

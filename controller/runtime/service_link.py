@@ -117,6 +117,7 @@ class ServiceLink:
         ends = (self._their_messages.fileno(), self._their_stops.fileno())
         # -P keeps a folder named "controller" in the working directory from being imported.
         command = [sys.executable, "-P", "-m", "controller.runtime.service", *map(str, (*ends, time.time()))]
+        command.append("again" if self._process else "first")
         try:
             # In a session of its own, Ctrl-C does not end it before it has logged the shutdown.
             self._process = subprocess.Popen(

@@ -1,8 +1,9 @@
 """What a map gives the person at the machine to work, as the page shows it."""
 
+import re
 from typing import Any, NamedTuple
 
-from controller.maps.roles import RADIO, motion_controls
+from controller.maps.roles import RADIO, motion_controls, own_radios
 from hil.bench import Bench
 from hil.scenarios import cases
 
@@ -30,6 +31,8 @@ _KNOWN = (
     Control("both_hands", "two_hand_left", "Both hands", "grip", "h"),
     Control("bypass_key", "bypass_key", "Bypass key", "grip", "k"),
     Control("estop", "estop_ok", "Emergency stop", "switch", "e"),
+    Control("test_key", "test_key", "Test key", "switch"),
+    Control("parking_released", "parking_released", "Parked", "switch"),
     Control("guard", "guard_ok", "Guard open", "switch"),
     Control("presence", "presence_ok", "Someone in the zone", "switch"),
     Control("radio_stop", "radio_stop_ok", "Radio's stop", "switch"),
@@ -45,7 +48,17 @@ def controls(bench: Bench) -> list[Control]:
     taken |= {name for axis in bench.io_map.axes.values() for name in motion_controls(axis)}
     others = [name for name in wired if name not in taken and not name.startswith(RADIO)]
     known = [control for control in _KNOWN if control.wire in wired]
-    return known + [Control(name, name, name, "switch") for name in others]
+    labels = {
+        f"{radio}_{contact}": f"{radio} radio{words}"
+        for radio in own_radios(bench.io_map)
+        for contact, words in (("link_ok", " out of range"), ("stop_ok", "'s stop"))
+    }
+    return known + [Control(name, name, labels.get(name) or _label(name), "switch") for name in others]
+
+
+def _label(wire: str) -> str:
+    """The switch opens a circuit that is closed while all is well."""
+    return re.sub("_ok$", " fault", wire).replace("_", " ")
 
 
 def stations(bench: Bench) -> list[str]:

@@ -6,8 +6,9 @@ from hil.bench import Bench
 from hil.campaign.single_faults import Mend, SingleFault, single_faults
 
 _TRIPPED = "tripped"
+_OF_A_HOIST_DRIVE = ("shaft broken", "losing its torque")
 # The first fault of each of these kinds has a switch of its own on the page.
-_TO_HAND = ("killed", "cut", "welded", "open", "brake slipping", "faulted", _TRIPPED)
+_TO_HAND = ("killed", "cut", "welded", "open", "brake slipping", "faulted", _TRIPPED, *_OF_A_HOIST_DRIVE)
 
 
 class FaultSwitches:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from controller.maps.axes import CraneAxis
 from controller.maps.roles import RADIO, local_station
 from hil.bench import Bench
 from hil.demo.controls import RADIO_OFF, controls, levers, stations
@@ -97,8 +98,10 @@ class Hands:
             (f"{kind} {axis} 1" in held) - (f"{kind} {axis} -1" in held) for kind in ("lever", "jog")
         )
         self._operator.neutral(axis)
-        way, wired = self._bench.io_map.axes[axis].ways[lever < 0], self._bench.plant.controls
-        lacks_button = self.station == "radio" and way.control in wired and RADIO + way.control not in wired
+        spec, wired = self._bench.io_map.axes[axis], self._bench.plant.controls
+        way, has_own_radio = spec.ways[lever < 0], isinstance(spec, CraneAxis) and spec.radio
+        on_radio = self.station == "radio" and not has_own_radio
+        lacks_button = on_radio and way.control in wired and RADIO + way.control not in wired
         if lever and not lacks_button:
             self._operator.command(axis, way.word, _SECOND_STEP in held)
         if jog:

@@ -40,6 +40,11 @@ class Place(Strict, frozen=True):
     end: Literal[-1, 0, 1]
 
 
+class Wind(Strict, frozen=True):
+    do: Literal["wind"]
+    speed: float
+
+
 class Inject(Strict, frozen=True):
     do: Literal["inject"]
     fault: str
@@ -56,6 +61,7 @@ class ChangeMachine(Strict, frozen=True):
 
 
 Order = Annotated[
-    Hold | Switch | Select | Load | Place | Inject | ClearHazards | ChangeMachine, Field(discriminator="do")
+    Hold | Switch | Select | Load | Place | Wind | Inject | ClearHazards | ChangeMachine,
+    Field(discriminator="do"),
 ]
 ORDER: TypeAdapter[Order] = TypeAdapter(Order)

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from controller.logic.reasons import Effect, Reason
 from hil.bench import Bench
 from hil.demo import orders
 from hil.demo.controls import controls, levers, stations
 from hil.demo.fault_switches import FaultSwitches
 from hil.demo.hands import Hands
+from hil.demo.stalls import Stalls
 from hil.demo.yard import HEAVIEST, Yard
 
 
@@ -14,6 +16,7 @@ class Playground:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self.hands, self._yard, self._faults = Hands(bench), Yard(bench), FaultSwitches(bench)
+        self._stalls = Stalls(bench)
         bench.monitors.allow()
 
     def layout(self) -> dict[str, Any]:
@@ -25,12 +28,14 @@ class Playground:
             "levers": levers(bench),
             "stations": stations(bench),
             "faults": self._faults.catalogue(),
+            "winds": self._yard.winds(),
             "heaviest": HEAVIEST,
         }
 
     def view(self) -> dict[str, Any]:
         bench, hands = self._bench, self.hands
         with bench.lock:
+            self._stalls.follow(bool(self._faults.injected))
             return {
                 "time": bench.time,
                 "axes": self._yard.axes(),
@@ -39,6 +44,9 @@ class Playground:
                 "hazards": [sighting.story for sighting in bench.monitors.sightings],
                 "state": bench.controller.state,
                 "why": bench.controller.why,
+                "blocked": any(Reason(a.code).effect is not Effect.WARNING for a in bench.controller.alarms),
+                "stalled": self._stalls.alarms(),
+                "wind": bench.plant.levels.get("wind"),
                 "held": sorted(hands.held | hands.switched),
                 "lapsed": sorted(hands.lapsed),
                 "station": hands.station,
@@ -58,8 +66,11 @@ class Playground:
                 self._yard.load(order.axis, order.mass, order.in_air)
             case orders.Place():
                 self._yard.place(order.axis, order.end)
+            case orders.Wind():
+                self._yard.blow(order.speed)
             case orders.Inject():
                 self._faults.set(order.fault, order.on)
+                self._stalls.follow(has_fault=True)
             case orders.ClearHazards():
                 with self._bench.lock:
                     self._bench.monitors.sightings.clear()

@@ -57,6 +57,18 @@ class Yard:
             if name in self._floors:
                 self.load(name, body.load_mass, in_air=True)
 
+    def winds(self) -> list[float]:
+        """In m/s: calm, one that warns and a storm. None without an anemometer."""
+        weather = self._bench.io_map.interlocks
+        speeds = [0.0, (weather.wind_warning + weather.wind_limit) / 2, 1.2 * weather.wind_limit]
+        return speeds if "wind" in self._bench.plant.levels else []
+
+    def blow(self, speed: float) -> None:
+        if speed not in self.winds():
+            raise ValueError("This machine has no such wind.")
+        with self._bench.lock:
+            self._bench.plant.levels["wind"] = speed
+
     def axes(self) -> list[dict[str, Any]]:
         """Call it with the bench's lock held."""
         return [self._axis(axis) for axis in self._bench.io_map.axes.values()]
@@ -68,6 +80,7 @@ class Yard:
         shown = {
             "name": axis.name,
             "kind": axis.family,
+            "radio": getattr(axis, "radio", ""),
             "words": [way.word for way in axis.ways],
             "unit": "°" if turns else "m",
             "position": scale * body.position,
@@ -78,6 +91,7 @@ class Yard:
             "braked": bool(body.brake and body.brake.closed),
             "switches": [
                 {**switch, "open": not plant.sense(switch["name"])}
+                | ({"at": scale * switch["at"]} if "at" in switch else {})
                 for switch in self._switches[axis.name]
                 if switch["name"] in self._bench.io_map.signals
             ],

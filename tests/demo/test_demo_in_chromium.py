@@ -90,7 +90,7 @@ def one_mouse_lifts_a_load(demo, page):
         demo.until(lambda: hoist()["hook"] > hoist()["floor"] + 0.01)
     demo.until(lambda: hoist()["braked"])
     assert hoist()["airborne"]
-    expect(page.locator('[data-axis="hoist"]')).to_contain_text("speed range 3 of 3")
+    expect(page.locator('[data-axis="hoist"]')).to_contain_text("range 3/3")
     expect(page.locator('[data-trend="Axes.hoist.Load"] b')).to_have_text(re.compile(r"(39|40)\d\d kg"))
 
 
@@ -116,6 +116,9 @@ def an_overload_is_not_lifted_and_its_alarm_can_be_acknowledged(demo, page):
         expect(alarm).to_be_visible()
         demo.until(lambda: hoist()["braked"])
         assert hoist()["hook"] < hoist()["floor"] + 0.1
+    expect(page.locator('#state[data-level="warning"]')).to_have_text("blocked")
+    expect(page.locator('[data-axis="bridge"] .step')).to_have_text("blocked")
+    expect(page.locator('.ranges [aria-current="true"], .guide [aria-current]')).to_have_count(0)
     expect(alarm.get_by_role("button")).to_be_disabled()
     page.click("#demo-login")
     alarm.get_by_role("button").click()
@@ -254,7 +257,10 @@ def on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page):
     assert not demo.axis("rolls")["driven"]
     assert "sheeter: ready" in demo.output
 
+    page.click("#demo-login")
+    expect(page.locator("#account")).to_have_text("Log out demo")
     press(page, "controller killed")
-    expect(page.locator("#why")).to_contain_text("not live")
+    expect(page.locator("#why")).to_contain_text("connection refused. What is shown is not live")
+    expect(page.locator("#account")).to_have_text("Log out demo")
     press(page, "controller killed")
     expect(page.locator("#state")).to_have_text("tripped")

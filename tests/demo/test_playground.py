@@ -72,6 +72,32 @@ def test_with_the_radio_selected_the_same_buttons_work_it_until_it_is_lost(visit
     visit.bench.expect(lambda: not visit.bench.line.closed, within="700 ms")
 
 
+def test_a_silence_is_blamed_on_the_computer_only_when_no_fault_was_injected(visit):
+    visit.start()
+    visit.order("inject", fault="io bus cut", on=True)
+    visit.bench.wait(1)
+    visit.order("inject", fault="io bus cut", on=False)
+    visit.bench.wait(4)
+    assert visit.bench.controller.shows_alarm("G5.1")
+    assert visit.playground.view()["stalled"] == []
+    visit.start()
+    visit.bench.controller.freeze()
+    visit.bench.wait(1)
+    visit.bench.controller.thaw()
+    visit.bench.wait(0.5)
+    assert "G6.1" in visit.playground.view()["stalled"]
+
+
+def test_an_axis_with_its_own_radio_moves_whichever_station_is_selected():
+    with open_bench(read_machine("crane-150t")) as bench:
+        visit = Visit(bench)
+        visit.order("select", station="radio")
+        bench.wait(0.5)
+        visit.start()
+        visit.hold(["lever mono_travel 1"], time=1)
+        assert bench.axis("mono_travel").speed > 0
+
+
 def test_a_hazard_is_told_and_ends_nothing(visit):
     visit.order("load", axis="hoist", mass=5000.0, in_air=True)
     visit.order("place", axis="hoist", end=0)
@@ -94,6 +120,7 @@ def test_a_hazard_is_told_and_ends_nothing(visit):
         {"do": "inject", "fault": "gremlins", "on": True},
         {"do": "switch", "name": "deadman", "on": True},
         {"do": "select", "station": "cab"},
+        {"do": "wind", "speed": 0.0},
     ],
     ids=str,
 )

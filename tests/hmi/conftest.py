@@ -10,7 +10,7 @@ import pytest
 import tomlkit
 
 from controller.hmi.accounts import Role
-from controller.hmi.client import connect
+from controller.hmi.client import HmiError, connect
 from controller.maps.files import read_toml
 from controller.maps.loader import find_map, load_map
 from hil.bench.bench import Bench
@@ -51,7 +51,7 @@ class Site:
 
     @property
     def service_pid(self):
-        return self.logged("started")[-1]["service_pid"]
+        return (self.logged("service_restarted") or self.logged("started"))[-1]["service_pid"]
 
     def make_ready(self, station="hmi"):
         bench = self.bench
@@ -118,6 +118,16 @@ def sheeter_site(tmp_path_factory):
 def nodesets():
     if not NODESETS.is_dir():
         pytest.skip("the nodesets of OPC 40020-1 are not installed: set HOISTPLC_NODESETS")
+
+
+@pytest.fixture
+def status_of():
+    async def refusal(awaitable):
+        with pytest.raises(HmiError) as caught:
+            await awaitable
+        return caught.value.status
+
+    return refusal
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Everything that is tried on a running crane, in one module so that it shares one controller."""
+"""What needs a running crane, in one module so that it shares one controller."""
 
 import asyncio
 import json
@@ -13,27 +13,12 @@ from pathlib import Path
 import pytest
 from asyncua import ua
 
-from controller.hmi import limits
-from controller.hmi.accounts import Accounts, Role
-from controller.hmi.certificates import client_identity, fingerprint, read_certificate
-from controller.hmi.client import HmiError
+from controller.hmi.certificates import read_certificate
 from controller.hmi.trust import TrustList
-from hil.bench.hmi_connection import enrol
 
 NODE_CLIENT = Path(__file__).parent / "node_client"
 TROLLEY = "Crane.MotionDevices.trolley.Axes.trolley.ParameterSet"
 Errors = ua.uaerrors
-
-
-async def status_of(awaitable):
-    with pytest.raises(HmiError) as caught:
-        await awaitable
-    return caught.value.status
-
-
-async def log_in(site, login):
-    async with site.connect(login) as hmi:
-        return await hmi.may_command()
 
 
 async def watched(hmi, *names):
@@ -77,7 +62,7 @@ async def test_a_broken_wire_is_bad_and_shows_in_the_history(crane, until):
     assert any("[C7.1]" in event.Message.Text for event in events)
 
 
-async def test_an_alarm_is_acknowledged_without_being_reset(crane, until):
+async def test_an_alarm_is_acknowledged_without_being_reset(crane, until, status_of):
     crane.make_ready()
     alarms, later = {}, {}
     async with crane.operator() as hmi, crane.connect() as other:
@@ -101,6 +86,9 @@ async def test_an_alarm_is_acknowledged_without_being_reset(crane, until):
         await until(lambda: not crane.bench.line.closed)
         crane.make_ready()
         await until(lambda: not alarms["G4.1"].retained)
+    gone = alarms["G4.1"]
+    assert gone.first_out
+    assert gone.since > gone.came_at == alarm.time
 
 
 def test_the_bench_jogs_stops_and_resets_through_opc_ua(crane):
@@ -143,7 +131,7 @@ async def test_a_refused_jog_says_why(crane):
     assert crane.bench.nothing_is_driven()
 
 
-async def test_bad_arguments_move_nothing(crane):
+async def test_bad_arguments_move_nothing(crane, status_of):
     crane.make_ready()
     bad = [("hoist", speed) for speed in (math.nan, math.inf, 1.01, -2.0, 1, True, "1", [0.5])]
     async with crane.operator() as hmi:
@@ -158,7 +146,7 @@ async def test_bad_arguments_move_nothing(crane):
     crane.bench.expect(lambda: crane.bench.nothing_is_driven() and crane.bench.line.closed, lasting="200 ms")
 
 
-async def test_anonymous_clients_and_viewers_change_nothing(crane):
+async def test_anonymous_clients_and_viewers_change_nothing(crane, status_of):
     crane.make_ready()
     for login in (None, crane.viewer_login):
         async with crane.connect(login) as hmi:
@@ -168,58 +156,6 @@ async def test_anonymous_clients_and_viewers_change_nothing(crane):
                     assert await status_of(command) == "BadUserAccessDenied"
     crane.bench.expect(lambda: crane.bench.nothing_is_driven() and crane.bench.line.closed, lasting="200 ms")
     assert 0 < len([event for event in crane.logged("command") if event["user"] == "vera"]) < 30
-
-
-async def test_wrong_passwords_are_refused_and_delay_the_next_attempt(crane):
-    login, clock = crane.viewer_login, asyncio.get_running_loop().time
-    assert await status_of(log_in(crane, login._replace(user="admin"))) == "BadUserAccessDenied"
-    began = clock()
-    for password in ("", "not the password"):
-        assert await status_of(log_in(crane, login._replace(password=password))) == "BadUserAccessDenied"
-    await log_in(crane, login)
-    assert clock() - began >= 1.5
-
-
-async def test_an_account_is_refused_on_a_plain_channel(crane):
-    async with crane.connect() as hmi:
-        with pytest.raises(Errors.BadIdentityTokenRejected):
-            await hmi.raw.activate_session("bench", crane.level.hmi_login.password)
-        assert not await hmi.may_command()
-
-
-async def test_trust_and_accounts_take_effect_without_a_restart(crane, tmp_path, until):
-    login = crane.level.hmi_login._replace(folder=tmp_path)
-    assert await status_of(log_in(crane, login)) == "BadCertificateUntrusted"
-    trust_list, mine = TrustList(crane.state_dir), fingerprint(client_identity(tmp_path).certificate)
-    trust_list.trust_rejected(mine[:8])
-    async with crane.connect(login) as hmi:
-        assert await hmi.may_command()
-        trust_list.untrust(mine)
-        await until(hmi.lost.is_set)
-    async with crane.connect(enrol(crane.state_dir, "mara", Role.MAINTAINER)) as hmi:
-        assert await hmi.may_command()
-        Accounts(crane.state_dir).remove("mara")
-        await until(hmi.lost.is_set)
-
-
-async def test_the_client_refuses_a_server_whose_certificate_has_changed(crane, tmp_path):
-    login = crane.level.hmi_login._replace(folder=tmp_path)
-    await status_of(log_in(crane, login))
-    (pin,) = tmp_path.glob("server-*.der")
-    shutil.copy(tmp_path / "client.pem", pin)
-    assert await status_of(log_in(crane, login)) == "BadCertificateInvalid"
-
-
-async def test_limits_refuse_the_request_and_keep_the_session(crane):
-    async with crane.connect() as hmi, crane.connect() as other:
-        with pytest.raises(Errors.BadTooManyOperations):
-            await hmi.raw.read_values([hmi.node("Scan.Count")] * (limits.NODES_A_REQUEST + 1))
-        assert await status_of(hmi.read("x" * limits.REQUEST_BYTES)) == "BadRequestTooLarge"
-        held = [await hmi.raw.create_subscription(500) for _ in range(limits.SUBSCRIPTIONS_A_SESSION)]
-        with pytest.raises(Errors.BadTooManySubscriptions):
-            await hmi.raw.create_subscription(500)
-        (result,) = await other.raw.delete_subscriptions([held[0].subscription_id])
-        assert result.name == "BadSubscriptionIdInvalid"
 
 
 async def test_a_stop_overtakes_other_clients_requests(crane, until):
@@ -286,6 +222,7 @@ async def test_an_operators_speed_limit_slows_the_axis(crane, nodesets):
         await hmi.node(f"{TROLLEY}.SpeedLimitEnabledDirMinus").write_value(True)
         with bench.operator.driving("trolley", "rev", fast=True):
             await bench.expect_async(lambda: abs(60 * bench.trolley.speed + 1.6) < 0.2, "2 s", "500 ms")
+        assert (await viewer.read("Axes.trolley.SpeedLimits")).value == [100, 10]
         await hmi.node(f"{TROLLEY}.SpeedLimitEnabledDirMinus").write_value(False)
 
 
@@ -326,6 +263,7 @@ def test_the_pendant_works_without_the_service_process_and_the_hmi_comes_back(cr
         bench.expect(lambda: bench.bridge.speed < -0.03, within="2 s")
     bench.expect(lambda: len(crane.logged("opcua")) == 2, within="60 s")
     assert crane.level.opcua_url == url
+    assert (len(crane.logged("started")), len(crane.logged("service_restarted"))) == (1, 1)
     assert bench.line.closed
     bench.hmi.stop()
     bench.expect(lambda: not bench.line.closed, within="1 s")

@@ -1,21 +1,26 @@
-// The alarm list: the first trip on top, then by severity.
+// The alarm list: the first trip on top, then by severity, then the past ones from the latest.
 
-import { card, html, set } from "./dom.js";
+import { card, html, say, set } from "./dom.js";
 import { machine } from "./machine.js";
 
-const byUrgency = (a, b) => b.active - a.active || b.first_out - a.first_out || b.severity - a.severity || a.time - b.time;
+const byUrgency = (a, b) =>
+  b.active - a.active || (a.active ? 0 : b.since - a.since) || b.first_out - a.first_out || b.severity - a.severity || a.came_at - b.came_at;
+const clock = (time) => new Date(time).toLocaleTimeString([], { hour12: false });
 
 export function alarmList() {
   const list = html("ul", { class: "alarms", id: "alarms" });
   const unacknowledged = () => machine.alarms.filter((alarm) => !alarm.acknowledged);
   const all = html("button", { onclick: () => unacknowledged().forEach(acknowledge) }, "Acknowledge all");
   const element = card("Alarms", list);
-  element.firstChild.append(all);
-  let shown = null;
+  const count = html("small", { class: "quiet count", id: "alarm-count" });
+  element.firstChild.append(count, all);
+  let [shown, advised] = [null, ""];
 
   function update() {
-    if (shown !== machine.alarms) {
-      shown = machine.alarms;
+    if (shown !== machine.alarms || advised !== JSON.stringify(machine.remedies)) {
+      [shown, advised] = [machine.alarms, JSON.stringify(machine.remedies)];
+      const standing = shown.filter((alarm) => alarm.active).length;
+      say(count, shown.length ? `${standing} standing${shown.length > standing ? `, ${shown.length - standing} past` : ""}` : "");
       const rows = shown.toSorted(byUrgency).map(row);
       list.replaceChildren(...(rows.length ? rows : [html("li", { class: "quiet" }, "No alarms.")]));
     }
@@ -32,8 +37,8 @@ function acknowledge(alarm) {
 function row(alarm) {
   const level = !alarm.active ? null : alarm.effect.endsWith("trip") ? "trip" : "warning";
   const facts = [
-    new Date(alarm.time).toLocaleTimeString([], { hour12: false }),
-    alarm.active ? alarm.effect.replace("_", " ") : "gone",
+    `came ${clock(alarm.came_at)}`,
+    alarm.active ? alarm.effect.replace("_", " ") : `gone ${clock(alarm.since)}`,
     alarm.acknowledged && `acknowledged${alarm.user ? ` by ${alarm.user}` : ""}`,
   ];
   return html(
@@ -44,7 +49,7 @@ function row(alarm) {
       "div",
       {},
       html("b", {}, alarm.cause),
-      alarm.active && html("p", {}, alarm.remedy),
+      alarm.active && html("p", {}, machine.remedies[alarm.name] ?? alarm.remedy),
       html("small", { class: "quiet" }, facts.filter(Boolean).join(" · ")),
     ),
     !alarm.acknowledged && html("button", { onclick: () => acknowledge(alarm) }, "Acknowledge"),

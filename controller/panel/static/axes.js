@@ -12,26 +12,34 @@ export function axisCards() {
 
 function axisCard(axis) {
   const node = (leaf) => `Axes.${axis}.${leaf}`;
-  const state = html("span", { class: "quiet" });
+  const state = html("span", { class: "quiet step" });
   const why = html("p", { class: "reason" });
   const parts = [
     reading(node("Speed"), "Speed"),
-    machine.has(node("Position")) && reading(node("Position"), "Position", 2),
-    machine.has(node("Speeds")) && machine.has("Machine.SpeedRange") && speedRange(node),
-    machine.has(node("Load")) && reading(node("Load"), "Load"),
+    machine.has(node("Position")) && position(node("Position")),
+    machine.has(node("Speeds")) && machine.value("Machine.SpeedRangeBoundaries")?.length > 0 && speedRange(node),
+    machine.has(node("Load")) && reading(node("Load"), machine.value(node("Tare")) ? "Net load" : "Load"),
     machine.has(node("Load")) && machine.has(node("RatedLoad")) && loadBar(node),
+    machine.has(node("SpeedLimits")) && speedLimits(node),
     { element: why, update() {} },
     machine.value(node("CanJog")) && jogButtons(axis),
+    machine.value(node("Radio")) && { element: html("small", { class: "quiet" }, "Worked by its own radio"), update() {} },
   ].filter(Boolean);
   const heading = html("div", { class: "pair" }, html("h2", {}, words(axis)), state);
   const element = html("section", { class: "card axis", "data-axis": axis }, heading, parts.map((part) => part.element));
 
   function update() {
-    const reason = machine.value(node("Why"));
+    const reason = machine.reason(node("Why"));
     const isRefused = Boolean(machine.value(node("Refused")));
-    say(state, words(machine.value(node("State"))));
+    const isBlocked = Boolean(machine.value(node("Blocked")));
+    // A hoist that is blocked upwards may still be lowering.
+    const isHeld = isBlocked && Math.abs(machine.value(node("Speed"))) < 0.05;
+    const level = machine.value("Machine.State") === "tripped" ? "trip" : "warning";
+    say(state, isHeld ? "blocked" : words(machine.value(node("State"))));
+    set(state, { "data-level": isHeld ? level : null, title: machine.value(node("State")) });
+    set(element, { "data-blocked": isBlocked ? level : null });
     // What holds the whole machine is said once, at the top.
-    say(why, reason === machine.value("Machine.Why") && !isRefused ? "" : reason);
+    say(why, reason === machine.reason("Machine.Why") && !isRefused ? "" : reason);
     set(why, { "data-level": isRefused && reason ? "warning" : null });
     parts.forEach((part) => part.update());
   }
@@ -51,18 +59,44 @@ function reading(name, label, digits) {
   return { element: line(label, value), update };
 }
 
+// An encoder counts from a switch, so a position that is not known yet is no fault.
+function position(name) {
+  const known = reading(name, "Position", 2);
+  const waiting = line("Position", html("small", { class: "quiet", title: "Known once the axis has passed a limit switch" }, "not known yet"));
+  const update = () => {
+    const isWaiting = machine.status(name) === "BadWaitingForInitialData";
+    set(known.element, { hidden: isWaiting });
+    set(waiting, { hidden: !isWaiting });
+    known.update();
+  };
+  return { element: html("div", { class: "position" }, known.element, waiting), update };
+}
+
+function speedLimits(node) {
+  const element = html("p", { class: "reason", "data-level": "warning", "data-node": node("SpeedLimits") });
+  const update = () => {
+    const caps = (machine.value(node("SpeedLimits")) ?? [])
+      .map((percent, way) => percent < 100 && `${words(machine.value(node("Directions"))[way])} ${+percent.toFixed(1)} %`)
+      .filter(Boolean);
+    say(element, `Speed limited from an HMI: ${caps.join(", ")}`);
+    set(element, { hidden: !caps.length });
+  };
+  return { element, update };
+}
+
 // The second step's speed in each range of load, with the present one marked.
 function speedRange(node) {
   const boundaries = machine.value("Machine.SpeedRangeBoundaries") ?? [];
   const cells = machine.value(node("Speeds")).map((speed, index) => {
     const top = index < boundaries.length ? `< ${tonnes(boundaries[index])}` : null;
-    const loads = top ?? (index ? `≥ ${tonnes(boundaries.at(-1))}` : "any load");
+    const loads = top ?? `≥ ${tonnes(boundaries.at(-1))}`;
     return html("span", {}, html("b", {}, `${+speed.toFixed(1)}`), html("small", {}, loads));
   });
   const title = html("small", { class: "quiet" }, `Top speed by load, in ${machine.unit(node("Speeds"))}`);
   const element = html("div", {}, html("div", { class: "ranges" }, cells), title);
   const update = () => {
-    cells.forEach((cell, index) => set(cell, { "aria-current": index === machine.value("Machine.SpeedRange") }));
+    const present = machine.value(node("Blocked")) ? null : machine.value("Machine.SpeedRange");
+    cells.forEach((cell, index) => set(cell, { "aria-current": index === present }));
     set(element, { "data-stale": !machine.isGood("Machine.SpeedRange") });
   };
   return { element, update };
@@ -78,6 +112,7 @@ function loadBar(node) {
     return element;
   };
   const boundaries = (machine.value("Machine.SpeedRangeBoundaries") ?? []).filter((kg) => kg < full);
+  const tare = machine.value(node("Tare")) ? ` · tare ${tonnes(machine.value(node("Tare")))}` : "";
   const fill = html("div");
   const marks = [...boundaries.map((kg) => mark(kg, "boundary")), mark(rated, "limit"), mark(overload, "limit")];
   const note = html("small", { class: "quiet" });
@@ -86,11 +121,11 @@ function loadBar(node) {
     const load = machine.value(node("Load"));
     const judged = load + machine.value(node("Tare"));
     const range = machine.value("Machine.SpeedRange");
-    const inRange = boundaries.length && range != null ? ` · speed range ${range + 1} of ${boundaries.length + 1}` : "";
+    const inRange = boundaries.length && range != null ? ` · range ${range + 1}/${boundaries.length + 1}` : "";
     set(element, { "data-stale": load != null && !machine.isGood(node("Load")) });
     fill.style.width = share(load == null ? 0 : judged);
     set(fill, { "data-level": judged > overload ? "trip" : judged >= warning ? "warning" : null });
-    say(note, load == null ? "The load is not known" : `${amount((100 * judged) / rated, "%", 0)} of ${tonnes(rated)}${inRange}`);
+    say(note, load == null ? "The load is not known" : `${amount((100 * judged) / rated, "%", 0)} of ${tonnes(rated)}${tare}${inRange}`);
   };
   return { element, update };
 }

@@ -9,7 +9,13 @@ import { rolls } from "./rolls.js";
 
 const BY_KIND = { rolls, travel: track };
 
+// Axes that have a radio to themselves are a hoist unit of their own.
 function figures(axes) {
+  const radios = new Set(axes.map((axis) => axis.radio || ""));
+  return [...radios].flatMap((radio) => unitFigures(axes.filter((axis) => (axis.radio || "") === radio)));
+}
+
+function unitFigures(axes) {
   const hoists = axes.filter((axis) => axis.kind === "hoist");
   // The hoists hang from the shortest travel: a trolley, where there is one.
   const travels = axes.filter((axis) => axis.kind === "travel").toSorted((a, b) => a.length - b.length);

@@ -5,6 +5,22 @@ import { loginDialog } from "./login.js";
 import { machine } from "./machine.js";
 
 const OUTCOME_MS = 8000;
+const HELD_BY = { latch: "latched", block: "blocked" };
+
+// The pill's word, its colour and the banner's text. A latch or a block leaves the machine's own state as it is.
+function verdict() {
+  const [state, why] = [machine.value("Machine.State"), machine.reason("Machine.Why")];
+  if (machine.trouble) return ["no data", "stale", machine.trouble + (machine.names.length ? " What is shown is not live." : "")];
+  if (state === "tripped") return [state, "trip", why];
+  const holding = machine.alarms.filter((alarm) => alarm.active && HELD_BY[alarm.effect]);
+  const [worst] = holding.toSorted((a, b) => b.severity - a.severity);
+  if (worst) {
+    const isTold = holding.some((alarm) => why.includes(alarm.cause));
+    return [HELD_BY[worst.effect], "warning", isTold ? why : `${worst.cause} [${worst.code}] ${why}`];
+  }
+  const station = machine.value("Machine.ControlStation");
+  return [words(state), null, why || `Nothing is in the way.${station ? ` Control station: ${station}.` : ""}`];
+}
 
 export function header() {
   const name = html("h1");
@@ -13,7 +29,7 @@ export function header() {
   const dialog = loginDialog();
   const account = html("button", {
     id: "account",
-    onclick: () => (machine.link.user ? machine.logOut() : dialog.showModal()),
+    onclick: () => (machine.user ? machine.logOut() : dialog.showModal()),
   });
   const reset = html("button", { id: "reset", onclick: () => machine.command("reset") }, "Reset");
   const stop = html("button", { id: "stop", title: "Trips the machine. It is not an emergency stop." }, "Stop");
@@ -31,22 +47,19 @@ export function header() {
 
   function update() {
     const { trouble, link } = machine;
-    const isTripped = machine.value("Machine.State") === "tripped";
-    const station = machine.value("Machine.ControlStation");
+    const [word, level, text] = verdict();
     const title = machine.value("Machine.Name") ?? "hoistplc";
     if (document.title !== title) document.title = title;
     say(name, title);
     say(description, machine.value("Machine.Description") ?? link.url);
-    say(state, trouble ? "no data" : words(machine.value("Machine.State")));
-    set(state, { "data-level": trouble ? "stale" : isTripped ? "trip" : null });
-    say(account, link.user ? `Log out ${link.user}` : "Log in");
+    say(state, word);
+    set(state, { "data-level": level });
+    say(account, machine.user ? `Log out ${machine.user}` : "Log in");
     set(reset, { disabled: !machine.mayCommand });
     set(stop, { disabled: !machine.mayStop });
     const onlyWatches = link.user && !link.may_command ? " This session can only watch." : "";
-    const clear = `Nothing is in the way.${station ? ` Control station: ${station}.` : ""}`;
-    const old = machine.names.length ? " What is shown is not live." : "";
-    say(why, trouble ? trouble + old : (machine.value("Machine.Why") || clear) + onlyWatches);
-    set(why, { "data-level": trouble ? "stale" : isTripped ? "trip" : null });
+    say(why, trouble ? text : text + onlyWatches);
+    set(why, { "data-level": level });
     set(outcome, { hidden: performance.now() > outcomeUntil });
   }
 

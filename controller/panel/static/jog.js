@@ -32,7 +32,7 @@ machine.on("link", letGo);
 
 export function jogButtons(axis) {
   const [plus, minus] = machine.value(`Axes.${axis}.Directions`);
-  const hasTwoSteps = machine.has(`Axes.${axis}.Creep`) || machine.has(`Axes.${axis}.Speeds`);
+  const hasTwoSteps = machine.value(`Axes.${axis}.Creep`) < 0.999 * machine.value(`Axes.${axis}.Speed.EURange`)[1];
   const steps = hasTwoSteps ? STEPS : STEPS.slice(0, 1);
   const buttons = [...steps.toReversed().map((step) => -step), ...steps].map((speed) => {
     const label = `${words(speed > 0 ? plus : minus)}${Math.abs(speed) === 1 ? " fast" : ""}`;
@@ -42,7 +42,7 @@ export function jogButtons(axis) {
   });
   const element = html("div", { class: "jog", role: "group", "aria-label": "Hold to jog" }, html("small", { class: "quiet" }, "Hold to jog"), buttons.map(([button]) => button));
   const update = () => {
-    set(element, { hidden: !machine.link.may_command });
+    set(element, { hidden: !machine.isOperator });
     for (const [button, speed] of buttons) {
       set(button, { disabled: !machine.mayCommand, "aria-pressed": jogs.get(axis) === speed });
     }

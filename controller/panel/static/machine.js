@@ -12,6 +12,10 @@ class Machine extends EventTarget {
   #seen = 0;
   #scanned = -Infinity;
   #account = null;
+  // The last link with a login. It outlasts a lost connection, as the page logs in again by itself.
+  #login = null;
+  // Better advice than the controller's, by an alarm's name, from a page that knows more.
+  remedies = {};
   #socket = new Socket("/panel/socket", {
     onOpen: () => this.#account && this.#socket.send({ do: "log_in", ...this.#account }),
     onFrame: (frame) => this.#take(frame),
@@ -23,6 +27,20 @@ class Machine extends EventTarget {
     if (this.link.state !== "connected") return this.link.text;
     if (!this.value("Scan.Running")) return "The controller's scan is not running.";
     return performance.now() - this.#scanned > STALE_MS ? "The controller has fallen silent." : "";
+  }
+
+  get user() {
+    return this.#login?.user ?? "";
+  }
+
+  get isOperator() {
+    return Boolean(this.#login?.may_command);
+  }
+
+  // The text of a node that gives a reason.
+  reason(name) {
+    const advised = this.alarms.filter((alarm) => this.remedies[alarm.name]);
+    return advised.reduce((text, alarm) => text.replace(alarm.remedy, this.remedies[alarm.name]), this.value(name) ?? "");
   }
 
   get mayStop() {
@@ -66,7 +84,7 @@ class Machine extends EventTarget {
   }
 
   logOut() {
-    this.#account = null;
+    this.#account = this.#login = null;
     this.#socket.send({ do: "log_out" });
   }
 
@@ -95,7 +113,8 @@ class Machine extends EventTarget {
     if ("Scan.Count" in frame.values) this.#scanned = performance.now();
     this.link = frame.link ?? this.link;
     this.alarms = frame.alarms ?? this.alarms;
-    if (frame.refusal) this.#account = null;
+    if (frame.link?.user && this.#account) this.#login = frame.link;
+    if (frame.refusal) this.#account = this.#login = null;
     for (const topic of ["machine", "link", "refusal", "outcome"]) {
       if (frame[topic]) this.#announce(topic, frame[topic]);
     }

@@ -7,8 +7,8 @@ import { machine } from "./machine.js";
 export function mimic() {
   const names = machine.children("Axes");
   const picture = drawing(names.map(axisModel));
-  const isGuessed = names.some((name) => machine.has(`Axes.${name}.Length`) && !machine.has(`Axes.${name}.Position`));
-  const note = isGuessed && html("small", { class: "quiet" }, "A dashed part has no measured position.");
+  const hasTravel = names.some((name) => machine.has(`Axes.${name}.Length`));
+  const note = hasTravel && html("small", { class: "quiet" }, "A dashed part has no measured position.");
   return {
     element: card("As the controller sees it", picture.element, note),
     update: () => picture.update(names.map(axisModel)),
@@ -25,6 +25,7 @@ function axisModel(name) {
   return {
     name,
     kind: value("Kind"),
+    radio: value("Radio"),
     words: value("Directions") ?? ["+", "−"],
     unit: machine.unit(node("Position")) || machine.unit(node("Length")),
     length: value("Length"),

@@ -9,7 +9,8 @@ const REDRAW = 0.5;
 const now = () => performance.now() / 1000;
 
 export function trends() {
-  const charts = Object.entries(machine.history).map(([name, past]) => chart(name, past));
+  const axesFirst = Object.entries(machine.history).toSorted(([a], [b]) => b.startsWith("Axes.") - a.startsWith("Axes."));
+  const charts = axesFirst.map(([name, past]) => chart(name, past));
   const grid = html("div", { class: "trends" }, charts.map((each) => each.element));
   const note = html("small", { class: "quiet" }, "The last two minutes. A division is 30 s.");
   let drawn = -Infinity;

@@ -1,6 +1,7 @@
 // The bench's side of the demo, put together again for each machine.
 
 import { html, say, set } from "/panel/dom.js";
+import { machine } from "/panel/machine.js";
 import { faults } from "./faults.js";
 import { guide } from "./guide.js";
 import { pendant } from "./pendant.js";
@@ -9,6 +10,7 @@ import { controllerSays, hazards, scene } from "./scene.js";
 import { setup } from "./setup.js";
 
 const REFUSAL_MS = 6000;
+const STALLED = "No cable is at fault: this computer is busy, and held the demo up. Press Reset on the bench.";
 const root = document.getElementById("bench");
 const chooser = html("select", { id: "machine", "aria-label": "Machine" });
 const change = () => {
@@ -37,6 +39,7 @@ function refresh() {
     body.replaceChildren(...parts.map((part) => part.element));
   }
   if (plant.view) parts.forEach((part) => part.update());
+  machine.remedies = Object.fromEntries((plant.view?.stalled ?? []).map((name) => [name, STALLED]));
   say(notice, trouble());
   set(notice, { hidden: !trouble(), "data-level": plant.failure ? "trip" : "stale" });
   set(body, { inert: !plant.isConnected || !plant.view });

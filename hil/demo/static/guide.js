@@ -33,9 +33,10 @@ export function guide(root) {
     const next = plant.view.state ? list.findIndex(([, , isDone]) => !isDone()) : -2;
     hasMoved ||= next === -1;
     list.forEach(([name, text], index) => {
+      const isNext = index === next && !(plant.view.blocked && name.startsWith("lever"));
       say(items[index], text);
-      set(items[index], { "aria-current": index === next ? "step" : null, "data-done": next === -1 || index < next });
-      const isUseful = index === next && !(hasMoved && index === list.length - 1);
+      set(items[index], { "aria-current": isNext ? "step" : null, "data-done": next === -1 || index < next });
+      const isUseful = isNext && !(hasMoved && index === list.length - 1);
       set(root.querySelector(`[data-control="${CSS.escape(name)}"]`), { "data-next": isUseful });
     });
   }

@@ -44,7 +44,8 @@ function lever({ axis, words: [plus, minus], two_steps }, keys = []) {
     return whileHeld(part, name, ...(fast ? [SECOND_STEP] : []));
   };
   const parts = [two_steps && step(-1, true), step(-1), step(1), two_steps && step(1, true)].filter(Boolean);
-  const element = html("div", { class: "lever" }, html("b", {}, words(axis)), parts.map((part) => part.element));
+  const hasOwnRadio = plant.view.axes.some((each) => each.name === axis && each.radio);
+  const element = html("div", { class: "lever" }, html("b", {}, words(axis), hasOwnRadio && ", on its own radio"), parts.map((part) => part.element));
   return { element, update: () => parts.forEach((part) => part.update()) };
 }
 
@@ -61,7 +62,7 @@ export function pendant() {
   const hasFast = plant.layout.levers.some((each) => each.two_steps);
   const hint = hasFast && html("small", { class: "quiet" }, "With the keys, Shift is the fast step.");
   const parts = [...buttons, ...levers];
-  const element = card(levers.length ? "Pendant" : "Controls", grid, levers.map((part) => part.element), hint);
+  const element = card(plant.layout.stations.includes("cab") ? "Cab" : levers.length ? "Pendant" : "Controls", grid, levers.map((part) => part.element), hint);
   element.classList.add("pendant");
   return { element, update: () => parts.forEach((part) => part.update()) };
 }

@@ -2,6 +2,7 @@
 
 import { card, html, say, set, words } from "/panel/dom.js";
 import { drawing } from "/panel/drawing.js";
+import { machine } from "/panel/machine.js";
 import { plant } from "./plant.js";
 
 export function scene() {
@@ -19,7 +20,13 @@ export function scene() {
 
 export function controllerSays() {
   const element = html("p", { class: "why says" });
-  const update = () => say(element, plant.view.state ? `${words(plant.view.state).toUpperCase()}. ${plant.view.why}` : "No controller is running.");
+  function update() {
+    const { state, blocked, why, stalled } = plant.view;
+    const level = state === "tripped" ? "trip" : blocked ? "warning" : null;
+    const word = level === "warning" ? "blocked" : words(state);
+    say(element, state ? `${word.toUpperCase()}. ${machine.remedies[stalled[0]] ?? why}` : "No controller is running.");
+    set(element, { "data-level": level });
+  }
   return { element, update };
 }
 

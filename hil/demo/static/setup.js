@@ -46,6 +46,11 @@ function places(axis) {
   return group(`put ${words(axis.name)}`, [], place(minus, -1), place("midway", 0), place(plus, 1));
 }
 
+function wind() {
+  const option = (speed) => choice(speed ? `${+speed.toFixed(1)} m/s` : "calm", () => plant.send("wind", { speed }), () => plant.view.wind === speed);
+  return group("wind", plant.layout.winds.map(option));
+}
+
 function selector() {
   const select = (station) => () => plant.send("select", { station });
   const parts = plant.layout.stations.map((name) => choice(STATIONS[name] ?? name, select(name), () => plant.view.station === name));
@@ -56,7 +61,7 @@ function account() {
   const { user, password } = plant.account;
   const logIn = html("button", { id: "demo-login", onclick: () => machine.logIn(user, password) }, `Log in as ${user}`);
   const note = html("small", { class: "quiet" }, "An operator's account, for Stop, Reset and jogging.");
-  return { element: line("panel", logIn, note), update: () => set(logIn, { disabled: Boolean(machine.link.user) }) };
+  return { element: line("panel", logIn, note), update: () => set(logIn, { disabled: Boolean(machine.user) }) };
 }
 
 export function setup() {
@@ -66,6 +71,7 @@ export function setup() {
     ...axes.filter((axis) => axis.rated).map(loads),
     ...axes.filter((axis) => "dough" in axis).map(dough),
     ...axes.filter((axis) => axis.length).map(places),
+    plant.layout.winds.length > 0 && wind(),
     plant.layout.stations.length > 1 && selector(),
     keys.length > 0 && group("switches", keys),
     account(),
