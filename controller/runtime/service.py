@@ -16,12 +16,10 @@ from controller.runtime.protocol import LARGEST_MESSAGE, Note, ServiceOptions
 from controller.runtime.scan_port import ScanPort
 
 _log = logging.getLogger("controller.service")
-_NICENESS = 5
 _TIME_TO_LOG = 0.5
 
 
 def main() -> None:
-    os.nice(_NICENESS)
     messages, stops = (socket.socket(fileno=int(number)) for number in sys.argv[1:3])
     options: ServiceOptions
     options, started_at = pickle.load(sys.stdin.buffer), float(sys.argv[3])

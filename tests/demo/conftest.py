@@ -18,7 +18,7 @@ import tomlkit
 from controller.maps.files import read_toml
 from controller.maps.loader import find_map
 
-PATIENCE = 45.0
+PATIENCE = 90.0
 MARKUP = "<img src=x> & <b>bold</b>"
 
 

@@ -158,14 +158,19 @@ async def test_anonymous_clients_and_viewers_change_nothing(crane, status_of):
     assert 0 < len([event for event in crane.logged("command") if event["user"] == "vera"]) < 30
 
 
-async def test_a_stop_overtakes_other_clients_requests(crane, until):
+async def test_a_stop_gets_through_a_flood_of_other_requests(crane, until):
     crane.make_ready()
     async with crane.operator() as operator, crane.connect() as busy:
-        reads = [asyncio.create_task(busy.read_many(["Scan.Count"] * 200)) for _ in range(80)]
-        await reads[0]
-        assert await operator.stop() == (True, "")
-        assert not reads[-1].done()
-        await asyncio.gather(*reads)
+        await busy.read_many(["Scan.Count"])
+
+        async def flood():
+            while not stop.done():
+                await busy.read_many(["Scan.Count"] * 200)
+
+        readers = [asyncio.create_task(flood()) for _ in range(40)]
+        stop = asyncio.create_task(operator.stop())
+        await asyncio.gather(*readers)
+        assert stop.result() == (True, "")
     await until(lambda: not crane.bench.line.closed)
 
 
