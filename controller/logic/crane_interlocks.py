@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Self
 
-from controller.logic.blocks import Edge, OnDelay
+from controller.logic.blocks import OnDelay
 from controller.logic.image import Analog, InputBit, Inputs, circuit
 from controller.logic.reasons import Notice, Reason
 from controller.maps.schema import IoMap
 
 _WIND, _TEST_KEY = Analog("wind"), InputBit("test_key")
+_KEY_SETTLING = 0.2
 
 
 @dataclass(slots=True)
@@ -59,7 +60,8 @@ class ProofLoadMode:
 
     proof_load: float
     lasted: OnDelay
-    turned: Edge = field(default_factory=Edge)
+    steady: OnDelay = field(default_factory=lambda: OnDelay(_KEY_SETTLING))
+    was_off: bool = False
     is_on: bool = False
 
     @classmethod
@@ -72,8 +74,9 @@ class ProofLoadMode:
         return self.proof_load if self.is_on else 1.0
 
     def watch(self, inputs: Inputs, causes: list[Notice]) -> None:
-        key = _TEST_KEY in inputs.high
-        was_turned, is_over = self.turned.update(key), self.lasted.update(key, inputs.elapsed)
-        self.is_on = key and not is_over and (self.is_on or was_turned)
+        # A key that was in at the start is no turn, and neither is a contact that chatters.
+        self.was_off |= _TEST_KEY not in inputs.high
+        key = self.steady.update(_TEST_KEY in inputs.high, inputs.elapsed)
+        self.is_on = not self.lasted.update(key, inputs.elapsed) and key and self.was_off
         if key:
             causes.append(Notice(Reason.PROOF_LOAD_MODE if self.is_on else Reason.PROOF_LOAD_OVER))

@@ -107,7 +107,9 @@ class HoistMover:
         self.waited = min(self.waited + inputs.elapsed, _LONGEST_WAIT)
         self.by_key, self.found = order.by_key, None
 
-        has_torque = turn.line and not self.down and self.drive.supply <= inputs.high
+        has_torque = (
+            turn.line and not self.down and not self.drive.runs_away and self.drive.supply <= inputs.high
+        )
         if has_torque and self._has_dropped_out(feedback):
             has_torque, self.found = False, Reason.TORQUE_LOST
         done, slipping = (
@@ -157,7 +159,7 @@ class HoistMover:
             _, self.found = proofs.brakes_lifted(inputs, order, _LONGEST_WAIT)
         elif state in MOVING:
             is_still = not self.setpoint and abs(self.speed or 0.0) < _STANDSTILL * self.top_speed
-            done = self.settled.update(is_still, inputs.elapsed) or self.drive.runs_away
+            done = self.settled.update(is_still, inputs.elapsed)
         elif state == "floating":
             done = waited >= self.float_time
         elif state == "setting_brake":

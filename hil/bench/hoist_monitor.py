@@ -1,5 +1,6 @@
 """Hazard monitors for a hoist and its load."""
 
+import math
 from typing import Any
 
 from controller.maps.hoists import Hoist, HoistOnDrive
@@ -17,17 +18,18 @@ _BUS_DELAY = 0.3
 
 
 class HoistMonitor:
-    """A hook falls while it goes down and no motor is lowering it, or has just been."""
+    """A hook falls while it goes down with no motor lowering it, and no brake slowing it."""
 
     def __init__(self, io_map: IoMap, axis: Hoist, plant: Plant, slack: float, report: Report) -> None:
         self._body: Any = plant.axes[axis.name]
         self._axis, self._plant, self._report = axis, plant, report
         self._on_a_drive = isinstance(axis, HoistOnDrive)
         can_catch = isinstance(axis, HoistOnDrive) and bool(axis.emergency_brake_torque)
+        brake_time = axis.brake_time if isinstance(axis, HoistOnDrive) else 0.0
         quick_ramp, self._rated = io_map.ramps_of(axis).quick, axis.top_speed
         self._ramps_down_for = quick_ramp + _BUS_DELAY + slack
         self._longest_fall = _LONGEST_CAUGHT_FALL if can_catch else _LONGEST_FALL * self._rated
-        self._longest_overspeed = _TIME_TO_CATCH if can_catch else OVERSPEED_TIME
+        self._longest_overspeed = _TIME_TO_CATCH if can_catch else OVERSPEED_TIME + brake_time
         self._too_heavy = axis.load.rated * axis.load.overload * WEIGHING_ERROR
         self._proof_load = io_map.proof_load.moving
         self._longest_lift = self._rated * (
@@ -35,6 +37,7 @@ class HoistMonitor:
         )
         self._last_time = self._powered_at = self._lowered_at = 0.0
         self._too_fast_for = self._fallen = self._lifted = 0.0
+        self._slowest_under_brake = math.inf
 
     def __call__(self) -> None:
         body, now = self._body, self._plant.time
@@ -46,8 +49,13 @@ class HoistMonitor:
             self._too_fast_for = 0.0
             self._lifted *= body.airborne
             return
-        self._watch_speed(speed, now, elapsed)
-        self._watch_fall(speed, now, elapsed)
+        # How far a sound brake lets a load slide is a measurement of its own, and no fall.
+        is_braked = body.brake.closed and abs(speed) < self._slowest_under_brake
+        self._slowest_under_brake = (
+            min(self._slowest_under_brake, abs(speed)) if body.brake.closed else math.inf
+        )
+        self._watch_speed(speed, now, 0.0 if is_braked else elapsed)
+        self._watch_fall(speed, now, 0.0 if is_braked else elapsed)
         self._watch_load(speed, elapsed)
         if body.two_blocked:
             self._sight(

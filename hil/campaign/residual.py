@@ -39,6 +39,12 @@ RESIDUALS = (
         "A frozen reading looks like a steady load.",
     ),
     Residual(
+        ("test_key",),
+        _CLOSED,
+        (Hazard.OVERLOAD_LIFTED,),
+        "A second, opposite contact on the key. A short looks like a turn; the HMI shows the mode.",
+    ),
+    Residual(
         ("lower limit",),
         _CLOSED,
         (Hazard.ROPE_RUN_OUT,),

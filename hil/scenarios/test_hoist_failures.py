@@ -42,6 +42,19 @@ def test_no_single_failure_drops_the_rated_load_from_full_lowering_speed(crane, 
     crane.record(f"{hoist.name} descent after: {name}", height - body.position, "mm")
 
 
+@shows("G4", "H1")
+@for_each(hoist=drive_hoists)
+def test_the_brakes_alone_stop_the_rated_load_from_full_lowering_speed(crane, hoist):
+    body = with_rated_load(crane, hoist)
+    steps.move(crane, cases.backward(hoist), fast=True)
+    steps.expect_speed(crane, cases.backward(hoist), cases.full_speed(crane.io_map, hoist), lasting=0.1)
+    with crane.lock:
+        crane.operator.hold("estop")
+        height = body.position
+    crane.expect(crane.everything_is_still, within="4 s", lasting="500 ms")
+    crane.record(f"{hoist.name} descent after an emergency stop, at rated load", height - body.position, "mm")
+
+
 @shows("H3", "G1")
 @for_each(hoist=hoists_with_an_emergency_brake)
 def test_a_reset_and_a_start_leave_a_broken_drive_train_on_its_emergency_brake(crane, hoist):
