@@ -4,6 +4,8 @@ BIN = $(VENV)/bin
 # Tests on the wire mostly wait, so two share a core.
 JOBS ?= $(shell echo $$(( $$(nproc) < 4 ? 2 * $$(nproc) : 8 )))
 MAPS = $(basename $(notdir $(wildcard io_maps/*.toml)))
+# The tests start Python hundreds of times.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint docs scenarios faults wire rules long install
 

@@ -50,7 +50,7 @@ def patient(shipped):
             device["watchdog"] = "900 ms"
             if device["kind"] == "g120":
                 device.update(watchdog="1.4 s", follow_time="3 s")
-        tables["settings"]["mirror_time"] = "800 ms"
+        tables.setdefault("settings", {})["mirror_time"] = "800 ms"
         return tables
 
     return tables_of

@@ -89,8 +89,9 @@ def run_scenarios(
 ) -> list[Result]:
     """`options` go to pytest. `also` are the user's own scenarios."""
     gatherer = _Gatherer(map_path.stem, progress)
-    # Whatever folder this runs in, its pytest settings are not meant for these scenarios.
+    # Whatever folder this runs in, its pytest settings and plugins are not meant for these scenarios.
     os.environ.pop("PYTEST_ADDOPTS", None)
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     isolated = [
         "-c",
         os.devnull,
@@ -99,6 +100,7 @@ def run_scenarios(
         "no:cacheprovider",
         "--import-mode=importlib",
     ]
+    isolated += ["-p", "hil.bench.plugin", "-p", "xdist.plugin", "-p", "pytest_asyncio.plugin"]
     isolated += ["-o", "asyncio_default_fixture_loop_scope=function", "-o", "junit_suite_name=hoistplc"]
     arguments = [*isolated, "--capture=sys", "--tb=short", "-q", f"--hoistplc-map={map_path}", *options]
     with contextlib.redirect_stdout(io.StringIO()) as said:

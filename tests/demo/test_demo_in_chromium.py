@@ -101,7 +101,7 @@ def the_upper_limit_stops_the_hook_and_the_panel_says_why(demo, page):
     demo.until(lambda: hoist()["position"] > 5)
     page.keyboard.down("ArrowUp")
     demo.until(lambda: hoist()["position"] >= 6 and hoist()["braked"])
-    expect(page.locator('[data-axis="hoist"] .reason')).to_contain_text("C4.1")
+    expect(page.locator('[data-axis="hoist"] .reason:not([data-node])')).to_contain_text("C4.1")
     expect(page.locator('#panel [data-switch="hoist_upper_ok"][data-open]')).to_be_visible()
     assert hoist()["position"] < 6.1
     page.keyboard.up("ArrowUp")
