@@ -112,6 +112,13 @@ class HeartbeatStation(_OnModbus):
     )
 
 
+class Logo8(HeartbeatStation):
+    """A LOGO! 8 on Modbus TCP. The controller writes flags, which the LOGO!'s program copies to its outputs."""
+
+    kind: Literal["logo8"] = key("The kind of device")  # type: ignore[assignment]
+    first_flag: int = key("The number of the flag M that stands for Q1. The others follow", 33, ge=1, le=64)
+
+
 class Wago750(_OnModbus):
     """A WAGO 750 coupler on Modbus TCP. The controller sets and starts its watchdog."""
 
@@ -181,6 +188,7 @@ class Simocode(Drive):
 
 Device = Annotated[
     Annotated[HeartbeatStation, Tag("station")]
+    | Annotated[Logo8, Tag("logo8")]
     | Annotated[Wago750, Tag("wago750")]
     | Annotated[S7OpcUa, Tag("s7_opcua")]
     | Annotated[G120, Tag("g120")]

@@ -65,6 +65,7 @@ class Dimension(Enum):
     PRESSURE = ("a pressure", "Pa", ("bar",))
     TEMPERATURE = ("a temperature", "K", ("degC",))
     FLOW = ("a flow", "m^3/s", ("L/min", "m^3/h"))
+    VOLUME = ("a volume", "m^3", ("cm^3", "L"))
     SHARE = ("a percentage", "percent", ("%",))
 
     def __init__(self, noun: str, si_unit: str, usual_units: tuple[str, ...]) -> None:
