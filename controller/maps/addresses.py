@@ -1,6 +1,7 @@
-"""Where a signal lives on a Modbus device."""
+"""Where a signal lives on a Modbus device, and the ways in which people write that."""
 
 import re
+import unicodedata
 from enum import Enum
 from typing import NamedTuple
 
@@ -20,31 +21,179 @@ class Table(Enum):
         return self in (Table.DISCRETE_INPUT, Table.COIL)
 
 
-class Address(NamedTuple):
-    """A table and a wire address, counted from 0."""
+class Spelling(Enum):
+    """Whose way of writing an address it is."""
 
+    MODBUS = "Modbus"
+    S7 = "an S7"
+    LOGO = "a LOGO! 8"
+
+
+class _Place(NamedTuple):
     table: Table
     offset: int
 
-    def __str__(self) -> str:
+
+class Address(_Place):
+    """A table and a wire address, counted from 0. It prints as it was written, which no comparison sees."""
+
+    spelling = Spelling.MODBUS
+    _written = ""
+
+    @property
+    def on_the_wire(self) -> str:
         return f"{self.table.value} {self.offset}"
 
+    def __str__(self) -> str:
+        return self._written or self.on_the_wire
 
+
+_HIGHEST = 0xFFFF
+_EXPECTED = 'expected an address such as "di 3", "coil 0", "ir 0", "hr 0", "%I0.3" or "40100"'
 _TABLES = {table.value: table for table in Table} | {
     table.name.lower().replace("_", " "): table for table in Table
 }
-_ALSO_CALLED = {"do": "coil", "dq": "coil", "output": "coil", "input": "di", "ai": "ir"}
+_ALSO_CALLED = {"do": "coil", "dq": "coil", "output": "coil", "input": "di"}
+_REFERENCES = {
+    "0": Table.COIL,
+    "1": Table.DISCRETE_INPUT,
+    "3": Table.INPUT_REGISTER,
+    "4": Table.HOLDING_REGISTER,
+}
+_DIGITS = {table: digit for digit, table in _REFERENCES.items()}
+# Each area's table, the wire address of its number 1, and its last number.
+_LOGO_AREAS = {
+    "I": (Table.DISCRETE_INPUT, 0, 24),
+    "Q": (Table.COIL, 8192, 20),
+    "M": (Table.COIL, 8256, 64),
+    "AI": (Table.INPUT_REGISTER, 0, 8),
+    "AQ": (Table.HOLDING_REGISTER, 512, 8),
+    "AM": (Table.HOLDING_REGISTER, 528, 64),
+}
+_LOGO_LAST_BYTE, _LOGO_LAST_WORD = 850, 848
 
 
 def parse_address(text: object) -> Address:
-    """The address in a text such as "di 3" or "holding register 0"."""
-    expected = f'expected an address such as "di 3", "coil 0", "ir 0" or "hr 0", got {quoted(text)}'
-    match = re.fullmatch(r"([a-z ]+?) ?([0-9]{1,9})", " ".join(str(text)[:80].lower().split()))
-    if not match:
-        raise BadInput(expected)
-    if match[1] not in _TABLES:
+    """The address in a text such as "di 3", "40100", "%I0.3" or "Q1"."""
+    written = " ".join(unicodedata.normalize("NFKC", str(text)[:80]).split())
+    readers = (
+        (_wire_address, Spelling.MODBUS),
+        (_reference, Spelling.MODBUS),
+        (_s7_address, Spelling.S7),
+        (_logo_address, Spelling.LOGO),
+    )
+    for read, spelling in readers:
+        if address := read(written):
+            if address.offset > _HIGHEST:
+                raise BadInput(f"expected a wire address from 0 to {_HIGHEST}, got {quoted(text)}")
+            address.spelling, address._written = spelling, written
+            return address
+    hint = ""
+    if match := re.fullmatch(r"([a-z ]+?) ?([0-9]{1,9})", written.lower()):
         meant = f"{_ALSO_CALLED.get(match[1], match[1])} {match[2]}"
-        raise BadInput(expected + did_you_mean(meant, (f"{name} {match[2]}" for name in _TABLES)))
-    if int(match[2]) > 0xFFFF:
-        raise BadInput(f"expected a wire address from 0 to 65535, got {quoted(text)}")
-    return Address(_TABLES[match[1]], int(match[2]))
+        hint = did_you_mean(meant, (f"{name} {match[2]}" for name in _TABLES))
+    raise BadInput(f"{_EXPECTED}, got {quoted(text)}{hint}")
+
+
+def _wire_address(text: str) -> Address | None:
+    match = re.fullmatch(r"([a-z ]+?) ?([0-9]{1,9})", text.lower())
+    if not match or match[1] not in _TABLES:
+        return None
+    table, digits = _TABLES[match[1]], match[2]
+    if len(digits) in (5, 6) and digits[0] == _DIGITS[table] and 0 < int(digits[1:]) <= _HIGHEST + 1:
+        as_reference = f'"{table.value} {int(digits[1:]) - 1}"'
+        if int(digits) > _HIGHEST:
+            raise BadInput(f'"{text}" is a table and a reference at once; write "{digits}" or {as_reference}')
+        raise _ambiguous(
+            text,
+            f"the reference {digits}, which is written {as_reference}",
+            f'the wire address {int(digits)}, which is written "{digits[0]}{int(digits) + 1:05}"',
+        )
+    return Address(table, int(digits))
+
+
+def _reference(text: str) -> Address | None:
+    """A table's digit, then a number counted from 1."""
+    if re.fullmatch("[0-9]{1,4}", text):
+        number = int(text)
+        raise _ambiguous(
+            text,
+            f'a wire address that lacks its table, as in "di {number}"',
+            f'a coil\'s reference that has lost its zeros, as in "{max(number, 1):05}"',
+        )
+    if re.fullmatch("0[xX][0-9]{1,5}", text):
+        raise _ambiguous(
+            text,
+            f'a hexadecimal wire address that lacks its table, as in "hr {int(text, 16)}"',
+            f'a coil\'s reference, as in "coil {max(int(text[2:]) - 1, 0)}"',
+        )
+    match = re.fullmatch("([0134])([0-9]{4,5})", text) or re.fullmatch("([134])[xX] ?([0-9]{1,5})", text)
+    if not match:
+        return None
+    table, number = _REFERENCES[match[1]], int(match[2])
+    if number == 0:
+        raise BadInput(f'"{text}" is no reference, for those count from 1; did you mean "{table.value} 0"?')
+    return Address(table, number - 1)
+
+
+def _s7_address(text: str) -> Address | None:
+    """As MB_SERVER numbers the process image. E and A are the German letters for I and Q."""
+    plain = text.upper().replace(" ", "").removesuffix(":P")
+    if match := re.fullmatch(r"%?([IEQA])X?([0-9]{1,5})[.,]([0-9]{1,2})", plain):
+        table = Table.DISCRETE_INPUT if match[1] in "IE" else Table.COIL
+        return Address(table, _bit(text, int(match[2]), int(match[3])))
+    if match := re.fullmatch(r"%?P?([IEQA])W([0-9]{1,6})", plain):
+        table = Table.INPUT_REGISTER if match[1] in "IE" else Table.HOLDING_REGISTER
+        return Address(table, _word(text, int(match[2])))
+    if match := re.fullmatch(r"%([IQ])([0-9]{1,5})", plain):
+        raise _ambiguous(
+            text,
+            f'an S7\'s byte that lacks its bit, as in "{plain}.0"',
+            f'a LOGO! 8\'s terminal, which is written "{plain[1:]}"',
+        )
+    if re.fullmatch(r"%?P?[IEQA][BD][0-9]+", plain):
+        raise BadInput(f'expected a bit such as "%I0.3" or a word such as "%IW64", got "{text}"')
+    if re.fullmatch(r"%?(M[BWD][0-9]+|MX?[0-9]+[.,][0-9]+|DB[0-9]+\.DB[XBWD][0-9.]+)", plain):
+        raise BadInput(
+            f'"{text}" is in the station\'s memory, whose Modbus address only its program knows; '
+            'expected an input, an output, or "hr N" for word N of MB_HOLD_REG'
+        )
+    return None
+
+
+def _logo_address(text: str) -> Address | None:
+    plain = text.upper().replace(" ", "")
+    if match := re.fullmatch(r"V([0-9]{1,5})[.,]([0-9]{1,2})", plain):
+        if int(match[1]) > _LOGO_LAST_BYTE:
+            raise _not_on_a_logo(text, "V0.0", f"V{_LOGO_LAST_BYTE}.7")
+        return Address(Table.COIL, _bit(text, int(match[1]), int(match[2])))
+    if match := re.fullmatch(r"VW([0-9]{1,5})", plain):
+        if int(match[1]) > _LOGO_LAST_WORD:
+            raise _not_on_a_logo(text, "VW0", f"VW{_LOGO_LAST_WORD}")
+        return Address(Table.HOLDING_REGISTER, _word(text, int(match[1])))
+    if match := re.fullmatch(r"(A?[IQM])([0-9]{1,5})", plain):
+        table, first, last = _LOGO_AREAS[match[1]]
+        if not 1 <= int(match[2]) <= last:
+            raise _not_on_a_logo(text, f"{match[1]}1", f"{match[1]}{last}")
+        return Address(table, first + int(match[2]) - 1)
+    return None
+
+
+def _bit(text: str, byte: int, bit: int) -> int:
+    if bit > 7:
+        raise BadInput(f'expected a bit from 0 to 7 after the point, got "{text}"')
+    return 8 * byte + bit
+
+
+def _word(text: str, byte: int) -> int:
+    if byte % 2:
+        raise BadInput(f'expected a word at an even byte, got "{text}", which lies across two registers')
+    return byte // 2
+
+
+def _not_on_a_logo(text: str, first: str, last: str) -> BadInput:
+    return BadInput(f'"{text}" is written as on a LOGO! 8, which has only {first} to {last}')
+
+
+def _ambiguous(text: str, one: str, other: str) -> BadInput:
+    return BadInput(f'"{text}" is ambiguous: it may be {one}, or {other}')

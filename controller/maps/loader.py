@@ -6,7 +6,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from controller.maps import machine_checks, review, wiring_checks
+from controller.maps import machine_checks, review, spelling_checks, wiring_checks
 from controller.maps.files import read_text, read_toml
 from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, printable
 from controller.maps.schema import FORMAT, IoMap
@@ -23,6 +23,7 @@ _CHECKS: tuple[Check, ...] = (
     wiring_checks.check_buses,
     wiring_checks.check_devices,
     wiring_checks.check_signals,
+    spelling_checks.check_spellings,
     machine_checks.check_cycle,
     machine_checks.check_speed_ranges,
     machine_checks.check_interlocks,

@@ -1,0 +1,47 @@
+"""Checks that each address is written in a way that its station knows. They also run on a salvaged map."""
+
+from collections.abc import Iterator
+
+from controller.maps.addresses import Address, Spelling, Table
+from controller.maps.hardware import HeartbeatStation, Station
+from controller.maps.problems import Problem
+from controller.maps.schema import IoMap
+from controller.maps.validation import kind_of
+
+_OWN_SPELLINGS = {"station": Spelling.S7, "s7_opcua": Spelling.S7, "logo8": Spelling.LOGO}
+_EXAMPLES = {
+    Spelling.MODBUS: '"di 3", "coil 0" or "30001"',
+    Spelling.S7: '"%I0.3", "%Q0.1" or "di 3"',
+    Spelling.LOGO: '"I1", "Q1" or "di 3"',
+}
+_WORDS_OVER = {Table.DISCRETE_INPUT: Table.INPUT_REGISTER, Table.COIL: Table.HOLDING_REGISTER}
+
+
+def check_spellings(io_map: IoMap) -> Iterator[Problem]:
+    for station in io_map.devices_of(Station):
+        addresses = {f"signals.{s.name}.address": s.address for s in io_map.signals_of(station) if s.address}
+        if isinstance(station, HeartbeatStation) and station.heartbeat:
+            addresses[f"devices.{station.name}.heartbeat"] = station.heartbeat
+        for key, address in addresses.items():
+            if objection := foreign_spelling(address, station.name, kind_of(type(station))):
+                yield Problem(key, objection)
+        yield from _check_overlaps({key: a for key, a in addresses.items() if a.spelling is Spelling.S7})
+
+
+def foreign_spelling(address: Address, station: str, kind: str) -> str:
+    """Why a station of this kind cannot have an address written so, or nothing."""
+    own = _OWN_SPELLINGS.get(kind, Spelling.MODBUS)
+    if address.spelling in (Spelling.MODBUS, own):
+        return ""
+    return (
+        f'"{address}" is written as on {address.spelling.value}, but {station} is of kind "{kind}"; '
+        f"expected an address such as {_EXAMPLES[own]}"
+    )
+
+
+def _check_overlaps(addresses: dict[str, Address]) -> Iterator[Problem]:
+    """An S7's bits and words share one process image, though Modbus shows them in two tables."""
+    words = {address: key for key, address in addresses.items() if not address.table.holds_bits}
+    for key, bit in addresses.items():
+        if bit.table.holds_bits and (owner := words.get(Address(_WORDS_OVER[bit.table], bit.offset // 16))):
+            yield Problem(key, f'"{bit}" is a bit of "{addresses[owner]}", which {owner} has')
