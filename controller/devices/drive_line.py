@@ -6,7 +6,8 @@ from typing import Protocol
 from controller.devices.g120 import G120Drive
 from controller.devices.health import Traffic
 from controller.devices.simocode import SimocodeStarter
-from controller.fieldbus.modbus import LinkError, Request
+from controller.fieldbus.modbus import LinkError, Refused, Request
+from controller.fieldbus.rtu import QUIET_SHARE
 from controller.logic.image import DriveDemand, DriveFeedback, DriveMode
 from controller.maps.hardware import G120, Bus, Drive, Simocode
 from controller.maps.hoists import HoistOnDrive
@@ -14,6 +15,10 @@ from controller.maps.schema import IoMap
 
 # Of the line's shortest watchdog time. A round that has lasted this long has no room for extra visits.
 _ROOM_FOR_EXTRA_VISITS = 0.25
+# Of the same time: how long the registers of one request for parameters may be on the wire.
+_ROOM_FOR_REGISTERS = 0.1
+# And what a round at rest may fill with such requests, even if the last of them times out.
+_ROOM_AT_REST = 0.65
 
 
 class LineDevice(Protocol):
@@ -25,6 +30,8 @@ class LineDevice(Protocol):
 
     @property
     def wants_extra_visits(self) -> bool: ...
+    @property
+    def is_at_rest(self) -> bool: ...
     @property
     def has_stopped_on_order(self) -> bool: ...
     def demand(self, demand: DriveDemand) -> None: ...
@@ -49,12 +56,19 @@ class DriveLine:
     """Stop words go first. Then the drives are visited in turn, and a failure ends a visit.
 
     A running hoist is ramped by the logic, so it is also visited between any two of the others.
+
+    The end of a round has room for one time-out. It goes to a silent drive, or to reading parameters.
     """
 
     def __init__(self, io_map: IoMap, bus: Bus, traffic: Traffic, now: float) -> None:
         drives = io_map.devices_of(Drive, bus.name)
         self._drives = [_device_for(io_map, drive, now) for drive in drives]
-        self._room = _ROOM_FOR_EXTRA_VISITS * min(drive.watchdog for drive in drives)
+        self._g120s = [drive for drive in self._drives if isinstance(drive, G120Drive)]
+        self._watchdogs = {drive.name: drive.watchdog for drive in drives}
+        shortest = min(self._watchdogs.values())
+        self._room = _ROOM_FOR_EXTRA_VISITS * shortest
+        self._room_at_rest = _ROOM_AT_REST * shortest - (1 + QUIET_SHARE) * bus.reply_timeout
+        self._most_registers = max(1, int(_ROOM_FOR_REGISTERS * shortest / (2 * bus.character_time)))
         self._traffic = traffic
         self._stale_after = bus.timeout
         self._demanded_at: float | None = None
@@ -64,6 +78,9 @@ class DriveLine:
         self._round_began = now
         self._rounds = 0
         self._asked: LineDevice | None = None
+        self._compared: G120Drive | None = None
+        self._suspect: LineDevice | None = None
+        self._has_timed_out = self._has_compared = True
 
     def demand(self, demands: Mapping[str, DriveDemand], decided_at: float) -> None:
         self._demanded_at, self._stale = decided_at, False
@@ -86,15 +103,18 @@ class DriveLine:
         if self._demanded_at is None:
             return None
         if now - self._demanded_at >= self._stale_after and not self._stale:
-            self._stale, self._round = True, []
+            self._stale, self._round, self._has_timed_out = True, [], True
             for drive in self._drives:
                 drive.abandon()
                 self._abandoned.add(drive.name)
+        self._compared = None
         if urgent := [drive for drive in self._drives if drive.stop_is_urgent]:
             self._asked = min(urgent, key=lambda drive: drive.failing)
             return self._asked.stop_word()
         while not self._stale:
             if not self._round:
+                if request := self._parameter_request(now):
+                    return request
                 self._begin_round(now)
             self._asked = self._round[0]
             if request := self._asked.next_request():
@@ -108,11 +128,44 @@ class DriveLine:
     def complete(self, request: Request, outcome: list[int] | LinkError, now: float) -> None:
         assert self._asked is not None
         self._traffic.requests += 1
-        if isinstance(outcome, LinkError):
+        timed_out = isinstance(outcome, LinkError) and not isinstance(outcome, Refused)
+        self._has_timed_out |= timed_out
+        if self._compared:
+            # A refusal is an answer here: it is how old firmware says that it has no DS47.
+            self._traffic.failures += timed_out
+            self._suspect = self._compared if timed_out else None
+            self._compared.comparison.complete(request, outcome, now)
+        elif isinstance(outcome, LinkError):
             self._traffic.failures += 1
             self._asked.failed(request, str(outcome), now)
         else:
             self._asked.succeeded(request, outcome, now)
+
+    def _is_at_rest(self, now: float) -> bool:
+        return all(drive.is_at_rest or self._is_gone(drive, now) for drive in self._drives)
+
+    def _is_gone(self, drive: LineDevice, now: float) -> bool:
+        """Its watchdog has run out, so nothing more is lost by leaving it waiting."""
+        return drive.failing and drive.feedback(now).link.age >= self._watchdogs[drive.name]
+
+    def _to_compare(self, now: float) -> list[G120Drive]:
+        due = [drive for drive in self._g120s if drive.comparison.is_due(now) and not drive.failing]
+        # One that has a result may be in use, and is not read again under a moving load.
+        return [drive for drive in due if not drive.comparison.result.compared or self._is_at_rest(now)]
+
+    def _parameter_request(self, now: float) -> Request | None:
+        """While anything moves it is one register, which holds a stop word up less than a status does."""
+        if self._has_timed_out or not (due := self._to_compare(now)):
+            return None
+        drive, at_rest = due[0], self._is_at_rest(now)
+        room = self._room_at_rest if at_rest and not drive.comparison.result.compared else self._room
+        if self._has_compared and now - self._round_began >= room:
+            return None
+        self._asked = self._compared = drive
+        self._g120s.remove(drive)
+        self._g120s.append(drive)
+        self._has_compared = True
+        return drive.comparison.reader.next_request(self._most_registers if at_rest else 1)
 
     def _add_extra_visits(self, visited: LineDevice, now: float) -> None:
         between_others = not visited.wants_extra_visits and not self._round[0].wants_extra_visits
@@ -122,9 +175,14 @@ class DriveLine:
     def _begin_round(self, now: float) -> None:
         """Each silent drive costs a time-out, so a round has room for one: the others' watchdogs run on."""
         self._traffic.round_time, self._round_began = now - self._round_began, now
-        self._rounds += 1
         silent = [drive for drive in self._drives if drive.failing]
         self._round = [drive for drive in self._drives if not drive.failing]
-        if silent:
+        if self._suspect:  # it has just cost a time-out, so the others are fed before it can cost another
+            self._round.sort(key=lambda drive: drive is self._suspect)
+        # Drives that are gone take turns with the reading of parameters.
+        may_wait = self._has_timed_out and all(self._is_gone(drive, now) for drive in silent)
+        self._suspect, self._has_timed_out, self._has_compared = None, False, False
+        if silent and not (may_wait and self._to_compare(now)):
+            self._rounds += 1
             self._round.append(silent[self._rounds % len(silent)])
         self._round[0].begin_visit()

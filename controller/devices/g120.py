@@ -6,6 +6,7 @@ asks what to send next, and tells it the outcome.
 
 from enum import IntEnum, IntFlag
 
+from controller.devices.g120_comparison import Comparison
 from controller.devices.signals import to_signed
 from controller.fieldbus.modbus import Function, Request
 from controller.logic.image import DriveDemand, DriveFeedback, DriveMode, Link
@@ -55,6 +56,8 @@ class G120Drive:
         self.name = drive.name
         self.failing = False
         self.stop_is_urgent = True  # the controller before this one may have left it running
+        self.comparison = Comparison(drive, hoists)
+        self._watchdog = drive.watchdog
         self._unit, self._write_multiple, self._hoists = drive.unit, drive.write_multiple, hoists
         self._setpoint_is_urgent = False
         self._counts_per_speed = _FULL_SCALE / drive.reference_speed
@@ -94,12 +97,22 @@ class G120Drive:
         return self._hoists and self._demand.mode is DriveMode.RUN and not self.failing
 
     @property
+    def is_at_rest(self) -> bool:
+        return (
+            self._demand.mode is not DriveMode.RUN
+            and self._sent is not Control.RUN
+            and not self._published[0]
+        )
+
+    @property
     def has_stopped_on_order(self) -> bool:
         return not self._owed and self._confirmed in (Control.OFF3, Control.OFF2)
 
     def feedback(self, now: float) -> DriveFeedback:
         link = Link(self._heard, now - self._heard_at, self._problem)
-        return DriveFeedback(link, self._told, *self._published, self._fault_number)
+        return DriveFeedback(
+            link, self._told, *self._published, self._fault_number, False, self.comparison.result
+        )
 
     def stop_word(self) -> Request:
         setpoint_first = self._setpoint_is_urgent and self._word() is Control.RUN and not self._write_multiple
@@ -156,6 +169,8 @@ class G120Drive:
         self.failing, self._problem, self._step, self._setpoint = True, problem, 0, None
 
     def _publish(self, now: float) -> None:
+        if now - self._heard_at >= self._watchdog:
+            self.comparison.start_afresh()
         faulted = bool(self._status & _FAULT)
         speed = to_signed(self._speed) / self._counts_per_speed
         self._published = (bool(self._status & _ENERGISED), speed, faulted)

@@ -38,7 +38,7 @@ def inputs_of(io_map: IoMap, station: S7OpcUa) -> list[Signal]:
     return [signal for signal in io_map.signals_of(station) if signal.address.table is not Table.COIL]
 
 
-def _tag(station: S7OpcUa, signal: Signal) -> Tag:
+def tag_of(station: S7OpcUa, signal: Signal) -> Tag:
     node = station.node_of(signal)
     if signal.address.table.holds_bits:
         return Tag(node, "Boolean")
@@ -55,9 +55,9 @@ class S7Exchange:
     def __init__(self, io_map: IoMap, station: S7OpcUa) -> None:
         outputs = [signal for signal in io_map.signals_of(station) if signal.address.table is Table.COIL]
         self._coils = [Coil(signal.name) for signal in outputs]
-        self._outputs = tuple(_tag(station, signal) for signal in outputs)
+        self._outputs = tuple(tag_of(station, signal) for signal in outputs)
         self._heartbeat = Tag(station.node_in_block(station.heartbeat), "Int16")
-        inputs = (_tag(station, signal) for signal in inputs_of(io_map, station))
+        inputs = (tag_of(station, signal) for signal in inputs_of(io_map, station))
         # The echo is read first, so that the inputs after it are no older.
         self._read = TagRequest((Tag(station.node_in_block(station.echo), "Int16"), *inputs))
         self._contactors = frozenset(io_map.contactors)

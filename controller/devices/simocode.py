@@ -55,6 +55,10 @@ class SimocodeStarter:
         self._owes_off = self.stop_is_urgent = True
 
     @property
+    def is_at_rest(self) -> bool:
+        return not (self._wanted or self._sent or self._published.energised)
+
+    @property
     def has_stopped_on_order(self) -> bool:
         return not self._owes_off and self._confirmed == self._sent == 0
 

@@ -5,7 +5,7 @@ import threading
 import time
 from concurrent.futures import Future
 
-from controller.fieldbus.modbus import LinkError
+from controller.fieldbus.modbus import LinkError, NotConnected
 from controller.fieldbus.streams import Stream, open_stream
 from controller.maps.urls import Url
 
@@ -37,7 +37,7 @@ class Channel:
             return self._stream
         if not self._opening and time.monotonic() >= self._next_try:
             self._opening = self._open_in_background()
-        raise LinkError(self._problem)
+        raise NotConnected(self._problem, is_opening=self._opening is not None)
 
     def send(self, data: bytes) -> None:
         try:

@@ -40,11 +40,25 @@ class NoReply(LinkError):
         super().__init__("no reply")
 
 
+class Unreadable(LinkError):
+    """Bytes came back, and no reply was among them."""
+
+    def __init__(self) -> None:
+        super().__init__("no readable reply")
+
+
+class NotConnected(LinkError):
+    """Nothing was sent. `is_opening` says that an attempt to connect is under way."""
+
+    def __init__(self, problem: str, is_opening: bool = False) -> None:
+        super().__init__(problem)
+        self.is_opening = is_opening
+
+
 class Refused(LinkError):
     """The device answered with a Modbus exception."""
 
     def __init__(self, request: Request, code: int) -> None:
-        self.code = code
         self.code = code
         meaning = _REFUSALS.get(code, "unknown")
         last = request.address + request.quantity - 1
@@ -70,6 +84,8 @@ class LineClient(Client, Protocol):
 
 DECODER = DecodePDU(is_server=False)
 UNIT_AND_CRC = 3
+ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, DEVICE_FAILURE = 1, 2, 4
+GATEWAY_REFUSALS = (10, 11)
 
 _REFUSALS = {
     1: "illegal function",

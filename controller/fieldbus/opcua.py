@@ -8,7 +8,7 @@ from collections.abc import Awaitable, Callable
 
 from asyncua import Client, ua
 
-from controller.fieldbus.modbus import LinkError, NoReply
+from controller.fieldbus.modbus import LinkError, NoReply, NotConnected
 from controller.fieldbus.tags import BadQuality, Tag, TagRequest
 from controller.maps.hardware import Bus
 
@@ -16,6 +16,7 @@ from controller.maps.hardware import Bus
 _HANDSHAKE_TIMEOUT, _SESSION_TIMEOUT_MS = 5.0, 10_000
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.05, 1.0
 _TIME_TO_CLOSE = 0.5
+_NOT_YET = "not connected yet"
 _FAILURES = (OSError, ua.UaError, LinkError)
 
 
@@ -29,7 +30,7 @@ class OpcUaClient:
         self._bus, self._namespace, self._secure = bus, namespace, secure
         self._client: Client | None = None
         self._index = 0
-        self._problem = "not connected yet"
+        self._problem = _NOT_YET
         self._lost = asyncio.Event()
         self._silent_since: float | None = None
         self._pause = _SHORTEST_PAUSE
@@ -52,7 +53,7 @@ class OpcUaClient:
     async def transact(self, request: TagRequest) -> list[int]:
         """The values read, or nothing for a write. Raises `LinkError`."""
         if self._client is None:
-            raise LinkError(self._problem)
+            raise NotConnected(self._problem, is_opening=self._problem == _NOT_YET)
         started = time.monotonic()
         asking = asyncio.create_task((self._write if request.values else self._read)(self._client, request))
         await asyncio.wait([asking], timeout=self._bus.reply_timeout)

@@ -14,6 +14,7 @@ from controller.fieldbus.modbus import (
     NoReply,
     Refused,
     Request,
+    Unreadable,
     characters_on_a_line,
     reply_size,
     to_pdu,
@@ -107,7 +108,7 @@ class RtuClient:
             self._echoes, self._last_answer = None, now
             if self._bus.url.scheme == "rtu+tcp":
                 self._channel.drop(NoReply())
-        return LinkError("no readable reply") if stray_bytes else NoReply()
+        return Unreadable() if stray_bytes else NoReply()
 
 
 def _hunt(received: bytes, frame: bytes, request: Request) -> bytes | None:

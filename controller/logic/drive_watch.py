@@ -1,4 +1,4 @@
-"""Finds a drive that faults, falls silent or does not follow its setpoint (C10)."""
+"""Finds a drive that faults, falls silent, does not follow its setpoint or is wrongly set (C10)."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Self
 from controller.logic.blocks import OnDelay
 from controller.logic.image import DriveDemand, DriveFeedback, DriveMode, InputBit, Inputs, circuit
 from controller.logic.program import Turn
-from controller.logic.reasons import Notice, Reason
+from controller.logic.reasons import Effect, Notice, Reason
 from controller.maps.axes import Axis
 from controller.maps.hardware import G120, Drive
 from controller.maps.schema import IoMap
@@ -38,6 +38,7 @@ class DriveWatch:
     down: Notice | None = None
     was_up: bool = False
     runs_away: bool = False
+    differences: tuple[Notice, ...] = ()
 
     @classmethod
     def of(cls, io_map: IoMap, axis: Axis, drive: Drive) -> Self:
@@ -81,8 +82,13 @@ class DriveWatch:
         elif feedback.faulted:
             self.down = Notice(Reason.DRIVE_STILL_FAULTED, self.axis, str(feedback.fault_number))
             trip = self.down._replace(reason=Reason.DRIVE_FAULT)
+        elif not feedback.settings.compared:
+            self.down = Notice(Reason.DRIVE_NOT_COMPARED, self.drive)
+            # If it was up, it has been silent for its watchdog time, and came back between two scans.
+            if inputs.elapsed < self.silence_limit / 2:
+                trip = Notice(Reason.DRIVE_SILENT, self.axis, self.drive)
         else:
-            self.down = None
+            self.down = _first_block(feedback.settings.alarms) if feedback.settings.alarms else None
         # A drive that is not answering is judged as silent. One that ignores its setpoint gets no ramp.
         lags = self._lags(feedback.speed, 0.0 if link.problem else inputs.elapsed)
         if self.still_closed:  # a starter has no ramp: once told to stop, it is judged as a contactor is
@@ -98,6 +104,10 @@ class DriveWatch:
         if self.down and (self.was_up if feedback.overheated else has_failed):
             causes.append(self.down)
         self.was_up = not self.down
+        # A standing alarm keeps its wording. So one whose figures change goes for a scan, and comes anew.
+        if self.differences:
+            causes += [alarm for alarm in feedback.settings.alarms if alarm in self.differences]
+        self.differences = feedback.settings.alarms
 
     def _lags(self, speed: float, elapsed: float) -> bool:
         """`mark` is the speed when the drive last made headway towards its setpoint."""
@@ -112,3 +122,7 @@ class DriveWatch:
         elif headway < 0:
             self.mark = speed
         return self.stalled.update(True, elapsed)
+
+
+def _first_block(alarms: tuple[Notice, ...]) -> Notice | None:
+    return next((alarm for alarm in alarms if alarm.reason.effect is Effect.BLOCK), None)

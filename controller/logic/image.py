@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import NamedTuple, NewType
 
+from controller.logic.reasons import Notice
 from controller.maps.schema import IoMap
 
 InputBit = NewType("InputBit", str)
@@ -61,6 +62,14 @@ class DriveDemand(NamedTuple):
     urgent: bool = False
 
 
+class DriveSettings(NamedTuple):
+    """How a drive's parameters compare with the map. A `remark` is for the log, and is no alarm."""
+
+    compared: bool = True
+    alarms: tuple[Notice, ...] = ()
+    remark: Notice | None = None
+
+
 class DriveFeedback(NamedTuple):
     """What a drive last said, and the mode that it had been told before it said so."""
 
@@ -71,6 +80,7 @@ class DriveFeedback(NamedTuple):
     faulted: bool = False
     fault_number: int = 0
     overheated: bool = False
+    settings: DriveSettings = DriveSettings()
 
 
 class Inputs(NamedTuple):

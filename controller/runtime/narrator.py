@@ -79,13 +79,22 @@ class Narrator:
 
 
 class LinkNarrator:
-    """Tells when a bus is connected and when it fails. One late reply is not worth a line."""
+    """Tells when a bus is connected and when it fails. One late reply is not worth a line.
+
+    It also tells, once, of a drive that can be compared with the map only in part.
+    """
 
     def __init__(self, io_map: IoMap) -> None:
         self._timeouts = {name: bus.timeout for name, bus in io_map.buses.items()}
         self._good_at: dict[str, float] = {}
+        self._language = io_map.machine.language
+        self._remarks: set[Notice] = set()
 
     def events(self, snapshot: Snapshot) -> Iterator[Event]:
+        for drive in snapshot.inputs.drives.values():
+            if (remark := drive.settings.remark) and remark not in self._remarks:
+                self._remarks.add(remark)
+                yield Event(logging.INFO, "drive", sentence(remark, self._language), _named(remark))
         for bus, health in snapshot.buses.items():
             if health.connected:
                 if bus not in self._good_at:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from controller.devices.drive_line import DriveLine
 from controller.devices.s7_exchange import OutputImage, Report, S7Exchange
-from controller.fieldbus.modbus import LinkError, NoReply, Refused, Request
+from controller.fieldbus.modbus import LinkError, NoReply, Refused, Request, Unreadable
 from controller.fieldbus.rtu import QUIET_SHARE
 from controller.fieldbus.tags import BadQuality, TagRequest
 from hil.emulators.link import SILENCE, Answer, Link
@@ -17,7 +17,7 @@ def _outcome(request: Request, answer: Answer, timeout: float) -> list[int] | Li
     if answer.delay > timeout or (answer.words is None and not answer.refusal):
         return NoReply()
     if answer.damaged:
-        return LinkError("no readable reply")
+        return Unreadable()
     return Refused(request, answer.refusal) if answer.words is None else answer.words
 
 
@@ -46,19 +46,19 @@ class VirtualLineWorker:
     def __init__(self, line: DriveLine, link: Link, now: float) -> None:
         self.line, self._link, self.due = line, link, now
         self._request: Request | None = None
-        self._outcome: list[int] | str | None = None
+        self._answer: Answer | None = None
         self._quiet = 0.0
 
     def act(self, now: float) -> None:
         if self._request is None:
             self._request = self.line.next_request(now)
             self.due = now + (self._wire_times(self._request)[0] if self._request else _IDLE)
-        elif self._outcome is None:
+        elif self._answer is None:
             self._deliver(self._request, now)
         else:
-            outcome = LinkError(self._outcome) if isinstance(self._outcome, str) else self._outcome
+            outcome = _outcome(self._request, self._answer, self._link.bus.reply_timeout)
             self.line.complete(self._request, outcome, now)
-            self._request = self._outcome = None
+            self._request = self._answer = None
             self.due = now + self._quiet
 
     def _deliver(self, request: Request, now: float) -> None:
@@ -66,7 +66,7 @@ class VirtualLineWorker:
         outcome = _outcome(request, answer, timeout)
         # A damaged reply fails its CRC, and the master goes on listening for a good one.
         timed_out = isinstance(outcome, LinkError) and not isinstance(outcome, Refused)
-        self._outcome = str(outcome) if isinstance(outcome, LinkError) else outcome
+        self._answer = answer
         self._quiet = QUIET_SHARE * timeout if timed_out else 0.0
         self.due = now + self._wire_times(request)[1] + (timeout if timed_out else answer.delay)
 

@@ -1,12 +1,12 @@
-"""A SINAMICS G120 as its Modbus master sees it: registers, watchdog and faults."""
+"""A SINAMICS G120 as its Modbus master sees it: registers, parameters, watchdog and faults."""
 
 import math
 from collections.abc import Sequence
 
 from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
+from hil.emulators import ds47, modbus
 from hil.emulators import g120_registers as registers
-from hil.emulators import modbus
 from hil.emulators.modbus import Refusal, from_signed_word, to_word
 from hil.emulators.profidrive import ACKNOWLEDGE, INVERT, PLC_CONTROL, RPM, Profidrive
 from hil.plant.constants import steps_in
@@ -19,6 +19,9 @@ _MILD_REACTIONS = {FIELDBUS_TIMEOUT: "OFF3", 8501: "OFF3", 7220: "OFF1"}  # any 
 _FULL_SCALE = 16384
 _BLOCKED_SPEED, _BLOCKED_STEPS = 120 * RPM, steps_in(0.8)  # p2175, p2177
 _MAINS_VOLTS, _MAINS_HERTZ, _DC_LINK_VOLTS = 400, 50, 560
+_ALWAYS_OPEN, _BY_SEQUENCE = 2, (1, 3)  # p1215
+_LIMITS = {1082: (0, 210_000), 1215: (0, 3), 2000: (6, 210_000), 2040: (0, 1_999_999)}
+_RAMP_LIMITS = (0, 999_999)
 
 
 class G120Emulator:
@@ -35,7 +38,17 @@ class G120Emulator:
             plant.inverters[drive.name],
         )
         self._sequencer = Profidrive(drive, axis, own, self._shaft, self._inverter)
-        self._watchdog = drive.watchdog
+        self._saved: dict[int, float] = {
+            1082: drive.maximum_speed / RPM,
+            1120: drive.ramp,
+            1121: drive.ramp,
+            1135: drive.quick_stop_ramp,
+            1215: int(self._sequencer.works_brake),
+            2000: drive.reference_speed / RPM,
+            2040: 1000 * drive.watchdog,
+        }
+        self.parameters = dict(self._saved)
+        self.channel = ds47.ParameterChannel(self.parameters, self._change)
         self._rated_current = rated_current(axis, own) / motors
         self._field_speed = synchronous_speed(axis.motor_speed)
         self._torque_per_ampere = self._inverter.rated_torque / self._rated_current
@@ -44,9 +57,6 @@ class G120Emulator:
             registers.FIRMWARE: 460 if self.firmware == "old" else 470,
             registers.RATED_POWER: to_word(axis.motor_power / motors / 10),
             registers.CURRENT_LIMIT: to_word(10 * self._inverter.torque_limit / self._torque_per_ampere),
-            registers.RAMP_UP: to_word(100 * drive.ramp, signed=False),
-            registers.RAMP_DOWN: to_word(100 * drive.ramp, signed=False),
-            registers.REFERENCE_SPEED: to_word(drive.reference_speed / RPM),
         }
         self._causes: list[int] = []
         self._powered, self._permitted = True, False
@@ -101,6 +111,14 @@ class G120Emulator:
     def clear_cause(self) -> None:
         self._causes.clear()
 
+    def set_parameter(self, number: int, value: float) -> None:
+        """As at the drive's own panel, and saved. The value is in rpm or s, and in ms for p2040."""
+        if number not in self.parameters or not self._change(number, value):
+            raise ValueError(
+                f"expected one of {sorted(self.parameters)} within its limits, got p{number} = {value}"
+            )
+        self._saved[number] = value
+
     def step(self) -> None:
         plant, inverter = self._plant, self._inverter
         if plant.mains != self._powered:
@@ -117,6 +135,8 @@ class G120Emulator:
         if plant.time > self._deadline:
             self._deadline = math.inf
             self.inject_fault(FIELDBUS_TIMEOUT)
+        if self._holds_brake_open:
+            inverter.releases_brake = plant.mains
         if inverter.powered:
             self._sequencer.step()
             if inverter.saturated and abs(self._shaft.shaft_speed) < _BLOCKED_SPEED:
@@ -129,7 +149,9 @@ class G120Emulator:
     def read(self, function: int, address: int, count: int) -> list[int]:
         if function != modbus.READ_HOLDING_REGISTERS:
             raise Refusal(modbus.ILLEGAL_FUNCTION)
-        numbers = registers.numbers_of(address, count, 125)
+        numbers = registers.numbers_of(address, count, 125, self.firmware)
+        if numbers[0] in ds47.REGISTERS:
+            return self.channel.read(numbers, self._plant.time)
         if numbers[0] in registers.PROCESS_DATA:
             self._feed_watchdog()
         live = self._live_values(numbers[0])
@@ -139,7 +161,10 @@ class G120Emulator:
         several = function == modbus.WRITE_REGISTERS and self.firmware == "new"
         if function != modbus.WRITE_REGISTER and not several:
             raise Refusal(modbus.ILLEGAL_FUNCTION)
-        numbers = registers.numbers_of(address, len(values), 122 if several else 1)
+        numbers = registers.numbers_of(address, len(values), 122 if several else 1, self.firmware)
+        if numbers[0] in ds47.REGISTERS:
+            self.channel.write(numbers, values, self._plant.time)
+            return
         written = dict(zip(numbers, values, strict=True))
         for number, value in written.items():
             allowed = registers.WRITABLE.get(number)
@@ -151,21 +176,40 @@ class G120Emulator:
         if numbers[0] in registers.PROCESS_DATA:
             self._feed_watchdog()
         else:
+            for register in written.keys() & registers.PARAMETERS.keys():
+                number, scale = registers.PARAMETERS[register]
+                self.parameters[number] = written[register] / scale
             self._apply_parameters()
         self._obey_process_data()
 
     def _power_up(self) -> None:
         self._stored = dict(self._commissioned)
+        self.parameters.update(self._saved)
+        self.channel.clear()
         self._last_access = self._deadline = math.inf
         self._sequencer.word, self._sequencer.setpoint = 0, 0.0
         self._apply_parameters()
         self._set_faults(list(dict.fromkeys(self._causes)))
 
+    def _change(self, number: int, value: float) -> bool:
+        lowest, highest = _LIMITS.get(number, _RAMP_LIMITS)
+        if allowed := lowest <= value <= highest:
+            self.parameters[number] = value
+            self._apply_parameters()
+        return allowed
+
     def _apply_parameters(self) -> None:
-        stored, sequencer = self._stored, self._sequencer
-        sequencer.ramp_up = stored[registers.RAMP_UP] / 100
-        sequencer.ramp_down = stored[registers.RAMP_DOWN] / 100
-        self._reference_speed = max(stored[registers.REFERENCE_SPEED], 1) * RPM
+        stored, sequencer, p = self._stored, self._sequencer, self.parameters
+        for register, (number, scale) in registers.PARAMETERS.items():
+            stored[register] = to_word(scale * p[number], signed=False)
+        sequencer.ramp_up, sequencer.ramp_down, sequencer.quick_stop_ramp = p[1120], p[1121], p[1135]
+        sequencer.maximum_speed, self._reference_speed = p[1082] * RPM, p[2000] * RPM
+        sequencer.works_brake, self._holds_brake_open = p[1215] in _BY_SEQUENCE, p[1215] == _ALWAYS_OPEN
+        if not self._inverter.powered:
+            self._inverter.releases_brake = False
+        self._watchdog = p[2040] / 1000 or math.inf
+        if self._deadline < math.inf:
+            self._deadline = self._last_access + self._watchdog
         by_current = stored[registers.CURRENT_LIMIT] / 10 * self._torque_per_ampere
         self._inverter.torque_limit = min(self._commissioned_limit, by_current)
 

@@ -1,10 +1,10 @@
 """Where a G120 keeps what, by register number as the manual prints it."""
 
-from hil.emulators import modbus
+from hil.emulators import ds47, modbus
 from hil.emulators.modbus import Refusal
 
 FIRST = 40001  # wire address 0
-_LAST = 40522
+_LAST = {"old": 40522, "new": ds47.REGISTERS[-1]}
 
 CONTROL_WORD, SETPOINT, STATUS_WORD, ACTUAL_SPEED = 40100, 40101, 40110, 40111
 PROCESS_DATA = (CONTROL_WORD, SETPOINT, STATUS_WORD, ACTUAL_SPEED)
@@ -12,6 +12,9 @@ FIRMWARE, RATED_POWER, CURRENT_LIMIT, RAMP_UP, RAMP_DOWN, REFERENCE_SPEED = 4030
 SETPOINT_RPM, ACTUAL_RPM, FREQUENCY, VOLTAGE, DC_LINK, CURRENT, TORQUE, POWER = range(40340, 40348)
 FAULTS = range(40400, 40408)
 PARAMETER_ERROR = 40499
+
+# The registers that show a parameter: its number, and the counts of one unit.
+PARAMETERS = {RAMP_UP: (1120, 100), RAMP_DOWN: (1121, 100), REFERENCE_SPEED: (2000, 1)}
 
 # What PARAMETER_ERROR holds after a refused write.
 UNCHANGEABLE, OUT_OF_LIMITS = 1, 2
@@ -30,6 +33,7 @@ _BLOCKS = (
     (40499, 40501),
     (40510, 40516),  # the PID controller's settings
     (40520, 40522),  # and its values
+    (ds47.REGISTERS[0], ds47.REGISTERS[-1]),
 )
 _BLOCK_OF = {number: first for first, last in _BLOCKS for number in range(first, last + 1)}
 
@@ -46,11 +50,11 @@ WRITABLE = {
 }
 
 
-def numbers_of(address: int, count: int, most: int) -> range:
+def numbers_of(address: int, count: int, most: int, firmware: str) -> range:
     """The registers that a request means. They must lie all in one block, or all in a reserved gap."""
     if not 1 <= count <= most:
         raise Refusal(modbus.ILLEGAL_VALUE)
     numbers = range(FIRST + address, FIRST + address + count)
-    if address < 0 or numbers[-1] > _LAST or len(set(map(_BLOCK_OF.get, numbers))) > 1:
+    if address < 0 or numbers[-1] > _LAST[firmware] or len(set(map(_BLOCK_OF.get, numbers))) > 1:
         raise Refusal(modbus.ILLEGAL_ADDRESS)
     return numbers

@@ -33,10 +33,10 @@ class Profidrive:
 
     __slots__ = (
         *("_shaft", "_brake_closing", "_brake_opening", "_closing_left", "_inverter", "_magnetising"),
-        *("_magnetising_left", "_opening_left", "_quick_stop_ramp", "fault_reaction", "holds_speed"),
+        *("_magnetising_left", "_opening_left", "quick_stop_ramp", "fault_reaction", "holds_speed"),
         *(
             "_least_motion",
-            "_works_brake",
+            "works_brake",
             "maximum_speed",
             "ramp_down",
             "ramp_up",
@@ -53,9 +53,9 @@ class Profidrive:
         self._shaft, self._inverter = shaft, inverter
         self.maximum_speed = drive.maximum_speed
         self.ramp_up = self.ramp_down = drive.ramp
-        self._quick_stop_ramp = drive.quick_stop_ramp
+        self.quick_stop_ramp = drive.quick_stop_ramp
         self._magnetising = steps_in(figures.magnetising)
-        self._works_brake = isinstance(figures, TravelFigures)
+        self.works_brake = isinstance(figures, TravelFigures)
         self._brake_opening = self._brake_closing = 0
         self._least_motion = _PROVING * axis.top_speed / axis.metres_per_radian
         if isinstance(figures, TravelFigures):
@@ -122,7 +122,7 @@ class Profidrive:
         inverter.driven = (target > self._least_motion) - (target < -self._least_motion)
         if self._magnetising_left:
             self._magnetising_left -= 1
-        elif self._works_brake and not inverter.releases_brake:
+        elif self.works_brake and not inverter.releases_brake:
             inverter.releases_brake = True
             self._opening_left, self._closing_left = self._brake_opening, self._brake_closing
         elif self._opening_left:
@@ -135,12 +135,12 @@ class Profidrive:
         inverter = self._inverter
         inverter.driven = 0
         if inverter.reference:
-            self._ramp(0.0, self._quick_stop_ramp if self.state == "OFF3" else self.ramp_down)
-        elif inverter.releases_brake:
+            self._ramp(0.0, self.quick_stop_ramp if self.state == "OFF3" else self.ramp_down)
+        elif self.works_brake and inverter.releases_brake:
             inverter.releases_brake = abs(self._shaft.shaft_speed) >= _STANDSTILL
         elif self._closing_left:
             self._closing_left -= 1
-        elif self._works_brake or abs(self._shaft.shaft_speed) < _STANDSTILL:
+        elif self.works_brake or abs(self._shaft.shaft_speed) < _STANDSTILL:
             self._switch_off(self._state_after_stop())
             self.sequence()
 

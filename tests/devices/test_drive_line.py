@@ -7,9 +7,10 @@ import pytest
 
 from controller.devices.drive_line import DriveLine
 from controller.devices.health import Traffic
-from controller.fieldbus.modbus import NoReply
+from controller.fieldbus.modbus import NoReply, Refused
 from controller.logic.image import DriveDemand, DriveMode
 from controller.maps.loader import build_map
+from hil.emulators.link import SILENCE
 from hil.emulators.simulation import Simulation
 
 RPM = math.tau / 60
@@ -50,9 +51,10 @@ class Rig:
         if not (request := self.line.next_request(self.plant.time)):
             return self.simulation.advance(A_REQUEST)
         self.sent.append((request.unit, request.address, *request.values))
-        words = None if self.is_lost(request) else self.link.exchange(*request).words
-        self.simulation.advance(A_TIME_OUT if words is None else A_REQUEST)
-        self.line.complete(request, NoReply() if words is None else words, self.plant.time)
+        answer = SILENCE if self.is_lost(request) else self.link.exchange(*request)
+        self.simulation.advance(A_TIME_OUT if answer is SILENCE else A_REQUEST)
+        failure = NoReply() if answer is SILENCE else Refused(request, answer.refusal)
+        self.line.complete(request, failure if answer.words is None else answer.words, self.plant.time)
         return self.sent[-1]
 
     def serve(self, seconds):

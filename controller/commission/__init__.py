@@ -1,0 +1,1 @@
+"""Checks real devices against a map, and moves nothing."""

@@ -1,0 +1,32 @@
+"""What is learnt about one device."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Parameter(NamedTuple):
+    """One to enter in a drive. `found` is what the drive has, if it was read."""
+
+    name: str
+    meaning: str
+    expected: float
+    unit: str = ""
+    found: float | None = None
+    verdict: str = "not read"
+
+
+@dataclass
+class Findings:
+    """A problem fails the check, and a note does not. `causes` are the likely causes of the problems."""
+
+    name: str
+    kind: str
+    bus: str
+    url: str
+    unit: int | None
+    reached: bool = False
+    problems: list[str] = field(default_factory=list)
+    causes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    parameters: list[Parameter] = field(default_factory=list)
+    inputs: dict[str, bool | str] = field(default_factory=dict)

@@ -1,0 +1,153 @@
+"""Reads a station on Modbus TCP, of any kind, and says why it cannot be read."""
+
+from controller.commission.findings import Findings
+from controller.commission.inputs import COUNTED_FROM_ZERO, Image, judge
+from controller.commission.probe import Probe, is_answer, why_not_connected
+from controller.fieldbus.blocks import coalesce
+from controller.fieldbus.modbus import (
+    DEVICE_FAILURE,
+    ILLEGAL_ADDRESS,
+    Function,
+    LinkError,
+    NotConnected,
+    Refused,
+    Request,
+)
+from controller.maps.addresses import Address, Table
+from controller.maps.hardware import HeartbeatStation, Wago750
+from controller.maps.schema import IoMap
+
+_READS = {
+    Table.DISCRETE_INPUT: (Function.READ_DISCRETE_INPUTS, 2000),
+    Table.INPUT_REGISTER: (Function.READ_INPUT_REGISTERS, 125),
+    Table.HOLDING_REGISTER: (Function.READ_HOLDING_REGISTERS, 125),
+    Table.COIL: (Function.READ_COILS, 2000),
+}
+_USUAL_UNITS = (1, 255, 0)
+_WAGO_STATUS, _WAGO_EXPIRED = 0x1006, 2
+# Inputs beside the map's are read too where the station has them: a wire may be on the wrong terminal.
+_MARGINS = (8, 1)
+
+
+class ModbusStationCheck:
+    def __init__(self, io_map: IoMap, station: HeartbeatStation | Wago750, probe: Probe) -> None:
+        self.name, self.signals = station.name, io_map.signals_of(station)
+        self._io_map, self._station, self._probe = io_map, station, probe
+        self._blocks = [
+            (table, run)
+            for table, (_, longest) in _READS.items()
+            if table is not Table.COIL
+            for run in coalesce(self._offsets(table), station.read_gap, longest)
+        ]
+
+    def check(self, findings: Findings) -> None:
+        image: dict[Address, int] = {}
+        for table, run in tuple(self._blocks):
+            outcome = self._read(table, run)
+            if isinstance(outcome, LinkError) and not is_answer(outcome):
+                self._explain_silence(table, run, outcome, findings)
+                return
+            findings.reached = True
+            if isinstance(outcome, Refused) and outcome.code != ILLEGAL_ADDRESS:
+                self._explain_refusal(outcome, findings)
+                return
+            if isinstance(outcome, LinkError):
+                self._find_missing(table, run, findings)
+            else:
+                image |= self._widened(table, run) or _image_of(table, run, outcome)
+        self._check_outputs(findings)
+        judge(self._io_map, self.signals, image, findings, by_address=True)
+        if slowness := self._probe.slowness(self._station.unit):
+            findings.problems.append(slowness)
+
+    def read(self) -> Image:
+        """Raises `LinkError`."""
+        image: dict[Address, int] = {}
+        for table, run in self._blocks:
+            if isinstance(outcome := self._read(table, run), LinkError):
+                raise outcome
+            image |= _image_of(table, run, outcome)
+        return image
+
+    def heartbeat(self) -> int | None:
+        address = self._station.heartbeat
+        outcome = self._probe.read(self._station.unit, address.offset) if address else None
+        return outcome[0] if isinstance(outcome, list) else None
+
+    def _offsets(self, table: Table) -> list[int]:
+        return [signal.address.offset for signal in self.signals if signal.address.table is table]
+
+    def _read(self, table: Table, run: range) -> list[int] | LinkError:
+        return self._probe.read(self._station.unit, run.start, len(run), _READS[table][0])
+
+    def _has(self, table: Table, offset: int) -> bool:
+        return 0 <= offset <= 0xFFFF and isinstance(self._read(table, range(offset, offset + 1)), list)
+
+    def _widened(self, table: Table, run: range) -> dict[Address, int]:
+        for margin in _MARGINS if table.holds_bits else ():
+            wider = range(max(run.start - margin, 0), min(run.stop + margin, 0x10000))
+            if len(wider) <= _READS[table][1] and isinstance(words := self._read(table, wider), list):
+                self._blocks[self._blocks.index((table, run))] = table, wider
+                return _image_of(table, wider, words)
+        return {}
+
+    def _check_outputs(self, findings: Findings) -> None:
+        """By reading them. A coupler shows its inputs at those addresses, and has its own heartbeat."""
+        if isinstance(self._station, Wago750):
+            if not isinstance(self._probe.read(self._station.unit, _WAGO_STATUS), list):
+                findings.problems.append("Its watchdog's status, register 0x1006, cannot be read.")
+                findings.causes.append(
+                    "It is not one of the older 750 couplers. A PFC200 has other registers."
+                )
+            return
+        for run in coalesce(self._offsets(Table.COIL), 0, _READS[Table.COIL][1]):
+            outcome = self._read(Table.COIL, run)
+            if isinstance(outcome, Refused) and outcome.code == ILLEGAL_ADDRESS:
+                self._find_missing(Table.COIL, run, findings)
+        if (beat := self._station.heartbeat) and not self._has(*beat):
+            self._name_missing({beat: "the heartbeat"}, findings)
+
+    def _find_missing(self, table: Table, run: range, findings: Findings) -> None:
+        wired = [s for s in self.signals if s.address.table is table and s.address.offset in run]
+        if missing := {s.address: s.name for s in wired if not self._has(*s.address)}:
+            self._name_missing(missing, findings)
+        else:
+            findings.problems.append(f"It refuses {table.value} {run.start} to {run[-1]} in one request.")
+            findings.causes.append("The request spans addresses that it does not have. Set read_gap = 0.")
+
+    def _name_missing(self, missing: dict[Address, str], findings: Findings) -> None:
+        listed = ", ".join(f"{address} ({name})" for address, name in missing.items())
+        findings.problems.append(f"It has no {listed}.")
+        for shift, way in ((-1, "lower"), (1, "higher")):
+            if all(self._has(table, offset + shift) for table, offset in missing):
+                findings.causes.append(
+                    f"The address is off by one: it has the next {way}. {COUNTED_FROM_ZERO}"
+                )
+                return
+        findings.causes.append("The address is wrong, a module is missing, or its data block is too short.")
+
+    def _explain_refusal(self, refusal: Refused, findings: Findings) -> None:
+        findings.problems.append(f"Its inputs cannot be read: {refusal}.")
+        is_coupler = isinstance(self._station, Wago750) and refusal.code == DEVICE_FAILURE
+        if is_coupler and self._probe.read(self._station.unit, _WAGO_STATUS) == [_WAGO_EXPIRED]:
+            findings.causes.append(
+                "Its watchdog has expired, as it does when a controller ends. Switch the coupler off and on."
+            )
+
+    def _explain_silence(self, table: Table, run: range, error: LinkError, findings: Findings) -> None:
+        findings.problems.append(f"It does not answer: {error}.")
+        if isinstance(error, NotConnected):
+            findings.causes.append(why_not_connected(self._probe.bus))
+            return
+        unit = self._station.unit
+        taken = {device.unit for device in self._io_map.devices.values() if device.bus == self._station.bus}
+        for other in dict.fromkeys((*_USUAL_UNITS, max(unit - 1, 0), min(unit + 1, 255))):
+            request = Request(other, _READS[table][0], run.start)
+            if other not in taken and is_answer(self._probe.ask(request, hurried=True)):
+                findings.causes.append(f"The unit is wrong: unit {other} answers, and the map says {unit}.")
+                return
+        findings.causes.append("The port is open, so the unit is wrong, or what listens is no Modbus server.")
+
+
+def _image_of(table: Table, run: range, words: list[int]) -> dict[Address, int]:
+    return {Address(table, offset): int(word) for offset, word in zip(run, words, strict=True)}

@@ -1,0 +1,113 @@
+"""Reads an S7 on OPC UA, with the controller's own certificates and account."""
+
+import asyncio
+import functools
+import logging
+import time
+from pathlib import Path
+
+from controller.commission.findings import Findings
+from controller.commission.inputs import Image, judge
+from controller.devices.s7_exchange import inputs_of, tag_of
+from controller.fieldbus.modbus import LinkError, NoReply, NotConnected
+from controller.fieldbus.opcua import OpcUaClient
+from controller.fieldbus.tags import BadQuality, Tag, TagRequest
+from controller.maps.hardware import S7OpcUa
+from controller.maps.passwords import password_of
+from controller.maps.schema import IoMap
+from controller.runtime.station_security import secure
+from controller.runtime.station_worker import StationOptions
+
+_PATIENCE, _CONNECTION_POLL = 5.0, 0.02
+# A server that is busy or still starting may miss a handshake.
+_TIME_TO_CONNECT = 15.0
+
+
+class OpcUaStationCheck:
+    """It makes no request that carries a value, so it writes no tag."""
+
+    def __init__(self, io_map: IoMap, station: S7OpcUa, state_dir: Path) -> None:
+        self.name, self.signals = station.name, io_map.signals_of(station)
+        self._io_map = io_map
+        self._inputs = {signal.address: tag_of(station, signal) for signal in inputs_of(io_map, station)}
+        self._beats = [
+            Tag(station.node_in_block(name), "Int16") for name in (station.heartbeat, station.echo)
+        ]
+        self._tags = [*self._beats, *(tag_of(station, signal) for signal in self.signals)]
+        options = StationOptions(io_map, station, password_of(station), state_dir / "stations" / station.name)
+        bus = io_map.buses[station.bus].model_copy(update={"reply_timeout": _PATIENCE})
+        logging.getLogger("asyncua").setLevel(logging.CRITICAL)  # each failure is a finding, told once
+        self._client = OpcUaClient(bus, station.namespace, functools.partial(secure, options))
+        self._runner, self._patient_until = asyncio.Runner(), time.monotonic() + _TIME_TO_CONNECT
+        self._connecting = self._runner.get_loop().create_task(self._client.keep_connected())
+
+    def check(self, findings: Findings) -> None:
+        try:
+            bad = self._bad_tags()
+            findings.reached, self._patient_until = True, 0.0
+            findings.problems += [f"{problem}." for problem in bad.values()]
+            if bad:
+                findings.causes.append(
+                    "The tag or its block has another name or type, or is not accessible from OPC UA."
+                )
+            self._inputs = {address: tag for address, tag in self._inputs.items() if tag not in bad}
+            judge(self._io_map, self.signals, self.read(), findings, by_address=False)
+            if bad.keys().isdisjoint(self._beats) and self._has_no_echo():
+                findings.problems.append("The echo is not the heartbeat, so the inputs may be old.")
+                findings.causes.append("The S7 is in STOP, or its program does not copy the heartbeat.")
+        except LinkError as error:
+            findings.problems.append(f"It does not answer: {error}.")
+            findings.causes.append(
+                "The address, the port, the namespace, the security or the account is wrong, "
+                "its OPC UA server is not enabled, or it does not trust client.der."
+            )
+
+    def read(self) -> Image:
+        """Raises `LinkError`."""
+        words = self._read(*self._inputs.values()) if self._inputs else []
+        return {address: word & 0xFFFF for address, word in zip(self._inputs, words, strict=True)}
+
+    def heartbeat(self) -> int | None:
+        try:
+            return self._read(self._beats[0])[0]
+        except LinkError:  # `check` has told of it
+            return None
+
+    def close(self) -> None:
+        self._connecting.cancel()
+        self._runner.run(asyncio.wait([self._connecting]))
+        self._runner.close()
+
+    def _bad_tags(self) -> dict[Tag, BadQuality]:
+        if not self._quality(*self._tags):
+            return {}
+        return {tag: problem for tag in self._tags if (problem := self._quality(tag))}
+
+    def _quality(self, *tags: Tag) -> BadQuality | None:
+        try:
+            self._read(*tags)
+        except BadQuality as problem:
+            return problem
+        return None
+
+    def _has_no_echo(self) -> bool:
+        """Under a running controller the echo lags, and both keep changing."""
+        beat, echo = self._read(*self._beats)
+        self._runner.run(asyncio.sleep(5 * self._io_map.settings.cycle))
+        return beat != echo and self._read(*self._beats) == [beat, echo]
+
+    def _read(self, *tags: Tag) -> list[int]:
+        return self._runner.run(self._read_once_connected(TagRequest(tags)))
+
+    async def _read_once_connected(self, request: TagRequest) -> list[int]:
+        while True:
+            await asyncio.sleep(0)
+            if self._connecting.done():
+                self._connecting.result()  # it never ends, unless it raises
+            try:
+                return await self._client.transact(request)
+            except NotConnected as error:
+                is_slow = str(error).endswith(str(NoReply())) and time.monotonic() < self._patient_until
+                if not error.is_opening and not is_slow:
+                    raise
+            await asyncio.sleep(_CONNECTION_POLL)

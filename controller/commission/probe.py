@@ -1,0 +1,116 @@
+"""The only way in which commissioning speaks Modbus. It cannot send anything that moves a machine."""
+
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from controller.devices import ds47
+from controller.devices.g120 import CONTROL_WORD, STATUS_AND_SPEED
+from controller.fieldbus.clients import open_client
+from controller.fieldbus.modbus import (
+    GATEWAY_REFUSALS,
+    Function,
+    LineClient,
+    LinkError,
+    NotConnected,
+    Refused,
+    Request,
+    characters_on_a_line,
+)
+from controller.maps.hardware import Bus
+
+PATIENCE = 0.5
+_TIME_TO_CONNECT, _CONNECTION_POLL = 5.0, 0.01
+_PROCESS_DATA = range(CONTROL_WORD, STATUS_AND_SPEED + 2)
+
+
+class Access(NamedTuple):
+    """The way to the buses, and the clock."""
+
+    open_client: Callable[[Bus, bool], LineClient] = lambda bus, drives: open_client(bus, for_drives=drives)
+    clock: Callable[[], float] = time.monotonic
+    sleep: Callable[[float], None] = time.sleep
+
+
+class Probe:
+    """It waits longer than the controller would, so that a slow device is told from a silent one.
+
+    `quickest` is each unit's shortest time to reply, beyond the time on the wire.
+    """
+
+    def __init__(self, bus: Bus, has_drives: bool, access: Access) -> None:
+        self.bus, self.access, self._has_drives = bus, access, has_drives
+        self.quickest: dict[int, float] = {}
+        self._client = access.open_client(bus, has_drives)
+        self._was_connected = False
+
+    def read(
+        self, unit: int, address: int, count: int = 1, function: Function = Function.READ_HOLDING_REGISTERS
+    ) -> list[int] | LinkError:
+        """Asks a second time if no answer comes."""
+        ask = partial(self.ask, Request(unit, function, address, count))
+        outcome = ask()
+        return outcome if is_answer(outcome) or isinstance(outcome, NotConnected) else ask()
+
+    def ask(self, request: Request, hurried: bool = False) -> list[int] | LinkError:
+        if not self._is_harmless(request):
+            raise ValueError(f"commissioning must not send {request}")
+        timeout = self.bus.reply_timeout if hurried else max(self.bus.reply_timeout, PATIENCE)
+        give_up = self.access.clock() + _TIME_TO_CONNECT
+        while isinstance(outcome := self._transact(request, timeout), NotConnected):
+            if not (outcome.is_opening or self._was_connected) or self.access.clock() > give_up:
+                self._was_connected = False
+                return outcome
+            self.access.sleep(_CONNECTION_POLL)
+        self._was_connected = True
+        return outcome
+
+    def slowness(self, unit: int) -> str:
+        """What to say of a unit that the controller would not wait for."""
+        took = self.quickest.get(unit, 0.0)
+        if took <= self.bus.reply_timeout:
+            return ""
+        allowed = f"buses.{self.bus.name}.reply_timeout is {1000 * self.bus.reply_timeout:.0f} ms"
+        return f"Its quickest reply took {1000 * took:.0f} ms, and {allowed}."
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _is_harmless(self, request: Request) -> bool:
+        """Even a read of a G120's process data arms its watchdog, and feeds it."""
+        last = request.address + request.quantity - 1
+        if request.values:
+            return self._has_drives and request.address in ds47.REGISTERS and last in ds47.REGISTERS
+        return not self._has_drives or last < _PROCESS_DATA.start or request.address >= _PROCESS_DATA.stop
+
+    def _transact(self, request: Request, timeout: float) -> list[int] | LinkError:
+        self._client.wait_until_free()
+        started = self.access.clock()
+        outcome: list[int] | LinkError
+        try:
+            outcome = self._client.transact(request, timeout)
+        except LinkError as error:
+            outcome = error
+        if is_answer(outcome):
+            on_the_wire = characters_on_a_line(request) * self.bus.character_time if self._has_drives else 0.0
+            took = self.access.clock() - started - on_the_wire
+            self.quickest[request.unit] = min(took, self.quickest.get(request.unit, math.inf))
+        return outcome
+
+
+def is_answer(outcome: list[int] | LinkError) -> bool:
+    """Whether the device itself has spoken. Its refusal counts, and a gateway's does not."""
+    if isinstance(outcome, Refused):
+        return outcome.code not in GATEWAY_REFUSALS
+    return not isinstance(outcome, LinkError)
+
+
+def why_not_connected(bus: Bus) -> str:
+    if bus.url.scheme == "rtu":
+        return (
+            "The adapter is unplugged or has another name, this user may not open it (group dialout), "
+            "or a running controller holds it."
+        )
+    return "The address or the port is wrong, the device is off, or its server is not enabled."

@@ -1,0 +1,96 @@
+"""Looks for silent drives on their own line: at other units, baud rates and parities. It only reads."""
+
+import contextlib
+import dataclasses
+from collections.abc import Callable, Iterable
+
+from controller.commission.drives import BAUD_CODES, G120_BLOCK
+from controller.commission.probe import Probe, is_answer, why_not_connected
+from controller.fieldbus.modbus import Function, LinkError, NotConnected, Request, Unreadable
+from controller.maps.hardware import Bus
+
+# The first few, and the one that a SIMOCODE is said to come with.
+_USUAL_UNITS = (*range(1, 17), 126)
+_HIGHEST_UNIT, _FACTORY_UNIT = 247, 1
+_PARITIES = ("E", "N", "O")
+
+
+def causes_of_silence(
+    probe: Probe, silent: dict[int, LinkError], units: set[int], progress: Callable[[str], None]
+) -> dict[int, str]:
+    """A likely cause for each silent unit. `units` are the map's on this line. It may close the probe."""
+    bus = probe.bus
+    if all(isinstance(error, NotConnected) for error in silent.values()):
+        return dict.fromkeys(silent, why_not_connected(bus))
+    progress(f"Bus {bus.name}: looking for what does not answer.")
+    neighbours = {unit + step for unit in silent for step in (-1, 1) if 1 <= unit + step <= _HIGHEST_UNIT}
+    strangers = _answering(probe, sorted(neighbours.union(_USUAL_UNITS) - units))
+    probe.close()  # a serial port is opened by one at a time
+
+    causes: dict[int, str] = {}
+    if bus.url.scheme == "rtu" and len(strangers) < len(silent):
+        causes = _at_other_settings(probe, set(silent), units)
+    others_answer = len(silent) < len(units) or bool(strangers)
+    for unit, error in silent.items():
+        if unit not in causes:
+            causes[unit] = _wrong_unit(unit, strangers) if strangers else _guess(bus, error, others_answer)
+    return causes
+
+
+def _answering(probe: Probe, units: Iterable[int]) -> list[int]:
+    requests = (Request(unit, Function.READ_HOLDING_REGISTERS, *G120_BLOCK) for unit in units)
+    return [request.unit for request in requests if is_answer(probe.ask(request, hurried=True))]
+
+
+def _at_other_settings(first: Probe, silent: set[int], units: set[int]) -> dict[int, str]:
+    bus, causes, fresh = first.bus, {}, {}
+    own = bus.url.baud or bus.baud, bus.url.parity or bus.parity
+    for baud, parity in (
+        (baud, parity) for baud in dict.fromkeys((own[0], *BAUD_CODES)) for parity in _PARITIES
+    ):
+        if not silent:
+            break
+        if (baud, parity) == own:
+            continue
+        changed = bus.model_copy(update={"url": dataclasses.replace(bus.url, baud=baud, parity=parity)})
+        # A drive that is new has the factory's unit as well as the factory's rate.
+        asked = silent | ({_FACTORY_UNIT} if baud != own[0] or _FACTORY_UNIT not in units else set())
+        with contextlib.closing(Probe(changed, True, first.access)) as probe:
+            found = _answering(probe, sorted(asked))
+        wrong = " and ".join(
+            name for name, same in (("baud rate", baud == own[0]), ("parity", parity == own[1])) if not same
+        )
+        where = f"at {baud} baud, parity {parity}, and the line is set to {own[0]} baud, parity {own[1]}"
+        for unit in found:
+            if unit in silent:
+                causes[unit] = f"Wrong {wrong}: it answers {where}."
+            else:
+                fresh[baud] = f"Wrong unit, and wrong {wrong}: unit {unit} answers {where}."
+        silent = silent - causes.keys()
+    if len(fresh) == 1:  # on a port that has no rate of its own, the map's unit 1 answers at all of them
+        causes |= dict.fromkeys(silent, *fresh.values())
+    return causes
+
+
+def _wrong_unit(unit: int, strangers: list[int]) -> str:
+    listed = " and ".join(f"unit {stranger}" for stranger in strangers)
+    return (
+        f"The unit is wrong: the map says {unit}, and does not know {listed}, which answered. "
+        "On a G120 the address switches override p2021, and a change needs a power cycle."
+    )
+
+
+def _guess(bus: Bus, error: LinkError, others_answer: bool) -> str:
+    if isinstance(error, Unreadable):
+        return (
+            "Bytes come back, and none make a reply: the baud rate or the parity is wrong, "
+            "two devices have this unit, or the line lacks its termination."
+        )
+    settings = "" if bus.url.scheme == "rtu" else "its baud rate or parity is not the gateway's, "
+    if others_answer:
+        return f"The line works. So the device is off or not wired, {settings}or its unit or p2030 is wrong."
+    kind = "" if bus.url.scheme == "rtu" else ", the gateway is of the other kind (tcp:// or rtu+tcp://)"
+    return (
+        f"Nothing answers on the line. The device is off, {settings}the wires A and B are swapped{kind}, "
+        "or p2030 is not 2."
+    )
