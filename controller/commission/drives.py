@@ -36,7 +36,7 @@ def check_drive(io_map: IoMap, drive: Drive, probe: Probe, findings: Findings) -
         return outcome
     findings.reached = True
     if isinstance(outcome, LinkError):
-        findings.problems.append(f"It does not have the registers of a {drive.kind.upper()}: {outcome}.")
+        findings.problems.append(f"It does not have the registers of a {findings.kind.upper()}: {outcome}.")
         findings.causes.append(_why_refused(drive, probe, address, count))
     elif isinstance(drive, G120):
         _compare(io_map, drive, probe, findings)

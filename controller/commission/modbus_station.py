@@ -33,7 +33,7 @@ class ModbusStationCheck:
     def __init__(self, io_map: IoMap, station: HeartbeatStation | Wago750, probe: Probe) -> None:
         self.name, self.signals = station.name, io_map.signals_of(station)
         self._io_map, self._station, self._probe = io_map, station, probe
-        self._blocks = [
+        self._blocks: list[tuple[Table, range]] = [
             (table, run)
             for table, (_, longest) in _READS.items()
             if table is not Table.COIL

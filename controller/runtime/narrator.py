@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from controller.hmi.link import Snapshot
 from controller.logic.reasons import Effect, Notice, Reason
 from controller.logic.status import Status
+from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
 from controller.messages.words import sentence, wording
 
@@ -81,20 +82,21 @@ class Narrator:
 class LinkNarrator:
     """Tells when a bus is connected and when it fails. One late reply is not worth a line.
 
-    It also tells, once, of a drive that can be compared with the map only in part.
+    It also tells when a G120 has been compared with the map, and what could not be compared.
     """
 
     def __init__(self, io_map: IoMap) -> None:
         self._timeouts = {name: bus.timeout for name, bus in io_map.buses.items()}
         self._good_at: dict[str, float] = {}
         self._language = io_map.machine.language
-        self._remarks: set[Notice] = set()
+        self._compared = {drive.name: False for drive in io_map.devices_of(G120)}
 
     def events(self, snapshot: Snapshot) -> Iterator[Event]:
-        for drive in snapshot.inputs.drives.values():
-            if (remark := drive.settings.remark) and remark not in self._remarks:
-                self._remarks.add(remark)
-                yield Event(logging.INFO, "drive", sentence(remark, self._language), _named(remark))
+        for name, was_compared in self._compared.items():
+            self._compared[name], _, remark = snapshot.inputs.drives[name].settings
+            if self._compared[name] and not was_compared:
+                text = sentence(remark, self._language) or f"The drive {name} has been compared with the map."
+                yield Event(logging.INFO, "compared", text, _named(remark) | {"subject": name})
         for bus, health in snapshot.buses.items():
             if health.connected:
                 if bus not in self._good_at:

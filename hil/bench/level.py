@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
+from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
 from hil.emulators.simulation import Simulation
 
@@ -47,6 +48,7 @@ class Messages:
         self.state = self.why = self.why_code = self.first_out = ""
         self.standing: list[Alarm] = []
         self.history: list[Alarm] = []
+        self.compared: set[str] = set()
 
     def raised(self, alarm: Alarm, first_out: bool) -> None:
         self.standing = [*self.standing, alarm]
@@ -69,11 +71,13 @@ class Messages:
             self.raised(Alarm(fields["code"], fields["subject"], text, time), fields["first_out"])
         elif kind == "cleared":
             self.cleared(fields["code"], fields["subject"])
+        elif kind == "compared":
+            self.compared.add(fields["subject"])
 
     def forget(self) -> None:
         """The controller has ended."""
         self.state = self.why = self.why_code = self.first_out = ""
-        self.standing = []
+        self.standing, self.compared = [], set()
 
 
 class Level(ABC):
@@ -127,6 +131,10 @@ class Level(ABC):
         return all(s.coil_writes and s.is_in_service for s in stations) and all(
             d.control_word for d in drives
         )
+
+    def uncompared_drives(self) -> list[str]:
+        """The G120s that the controller has yet to compare with the map, and so refuses to run."""
+        return [d.name for d in self.io_map.devices_of(G120) if d.name not in self.messages.compared]
 
     def host_stall(self) -> str:
         """How the computer itself has held the run up for long enough to trip the controller, if it has."""

@@ -49,6 +49,13 @@ class VirtualLevel(Level):
     def has(self, capability: str) -> bool:
         return True
 
+    def is_connected(self) -> bool:
+        return super().is_connected() and not self.uncompared_drives()
+
+    def uncompared_drives(self) -> list[str]:
+        drives = self.scanner.inputs.drives if self.scanner else {}
+        return [name for name, drive in drives.items() if not drive.settings.compared]
+
     def clock(self) -> float:
         return self._now
 

@@ -98,7 +98,7 @@ class WireLevel(Level):
         self.messages.take(event["event"], event["text"], event, self.simulation.time)
 
     def is_connected(self) -> bool:
-        return super().is_connected() and bool(self.messages.state)
+        return super().is_connected() and bool(self.messages.state) and not self.uncompared_drives()
 
     def kill_controller(self) -> None:
         if self.process:

@@ -135,9 +135,8 @@ class G120Emulator:
         if plant.time > self._deadline:
             self._deadline = math.inf
             self.inject_fault(FIELDBUS_TIMEOUT)
-        if self._holds_brake_open:
-            inverter.releases_brake = plant.mains
         if inverter.powered:
+            inverter.releases_brake |= self._holds_brake_open  # with the pulses off it closes all the same
             self._sequencer.step()
             if inverter.saturated and abs(self._shaft.shaft_speed) < _BLOCKED_SPEED:
                 self._blocked_for += 1
@@ -205,8 +204,6 @@ class G120Emulator:
         sequencer.ramp_up, sequencer.ramp_down, sequencer.quick_stop_ramp = p[1120], p[1121], p[1135]
         sequencer.maximum_speed, self._reference_speed = p[1082] * RPM, p[2000] * RPM
         sequencer.works_brake, self._holds_brake_open = p[1215] in _BY_SEQUENCE, p[1215] == _ALWAYS_OPEN
-        if not self._inverter.powered:
-            self._inverter.releases_brake = False
         self._watchdog = p[2040] / 1000 or math.inf
         if self._deadline < math.inf:
             self._deadline = self._last_access + self._watchdog

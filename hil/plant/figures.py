@@ -34,7 +34,9 @@ class PlantFigures(Section):
     contactor_opening: Delay = key("From its coil being dropped to the arc going out", "15 ms")
     station_reply: Delay = key("How long an I/O station takes to answer", "0 ms")
     drive_reply: Delay = key("How long a drive takes to answer, beyond the time on the wire", "5 ms")
-    drive_firmware: Literal["old", "new"] = key('"old" drives know FC3 and FC6; "new" ones FC16 too', "old")
+    drive_firmware: Literal["old", "new"] = key(
+        '"old" drives know FC3 and FC6; "new" ones FC16 and DS47 too', "old"
+    )
     main_breaker: Current | None = key("The main breaker's setting. Left out: it never trips", None)
     axes: dict[str, dict[str, Any]] = key("A [plant.axes.NAME] table for any axis of the map", {})
 

@@ -174,6 +174,8 @@ class RigLevel(WireLevel, _WithRealDevices):
             unreached.append(f"{at}, whose {SIGN_OF_LIFE} stays dark")
         if not self.bench_file.is_elsewhere and not self.messages.state:
             unreached.append("its first scan")
+        if not self.bench_file.is_elsewhere and not unreached:
+            unreached += [f"the parameters of {name}" for name in self.uncompared_drives()]
         return unreached
 
     def _lost_station(self, since: float) -> str:

@@ -1,11 +1,13 @@
-"""Drives that fault, fall silent or do not follow."""
+"""Drives that fault, fall silent, do not follow or are wrongly set."""
 
 from controller.maps.hardware import G120, Simocode
 from hil.bench import for_each, shows
-from hil.bench.level import MESSAGES, soft_device
+from hil.bench.level import MESSAGES, PROCESS, soft_device
+from hil.plant.figures import read_figures
 from hil.scenarios import cases, limits, steps
 
 MOTOR_OVERCURRENT = 7801
+TO_READ_AGAIN = 3.0
 
 
 def drives_of_kind(kind):
@@ -15,6 +17,17 @@ def drives_of_kind(kind):
 def travel_drives(io_map):
     return {
         n: case for n, case in drives_of_kind(G120)(io_map).items() if case[0].name in cases.travels(io_map)
+    }
+
+
+def wrong_settings(io_map):
+    """Each G120 with a parameter, how many times too high it is, and the alarm. Old firmware hides p2040."""
+    settings = {"p2000 doubled": (2000, 2, "C10.8")}
+    if read_figures(io_map).plant.drive_firmware == "new":
+        settings["watchdog off"] = (2040, 0, "C10.7")
+    drives = drives_of_kind(G120)(io_map)
+    return {
+        f"{n}, {what}": (*case, *setting) for n, case in drives.items() for what, setting in settings.items()
     }
 
 
@@ -98,6 +111,32 @@ def test_a_drive_that_keeps_its_speed_against_its_setpoint_trips(crane, case):
     steps.command(crane, cases.backward(axis))
     steps.expect_trip(crane, "a drive that runs on", drive.follow_time + 0.1)
     crane.expect(crane.everything_is_still, within=limits.rest(crane))
+
+
+@shows("C10")
+@for_each(case=wrong_settings)
+def test_an_axis_whose_drive_is_wrongly_set_does_not_move_and_the_others_do(crane, case):
+    axis, drive, number, factor, code = case
+    crane.needs(PROCESS)
+    crane.needs(soft_device(drive.name))
+    emulator = crane.simulation.drives[drive.name]
+    right, began_at = emulator.parameters[number], crane.axis(axis.name).position
+    crane.controller.kill()
+    with crane.lock:
+        emulator.set_parameter(number, factor * right)
+    crane.wait(limits.watchdogs(crane))
+    crane.controller.start()
+
+    expect_the_load_can_be_landed(crane, axis)
+    assert abs(crane.axis(axis.name).position - began_at) < 0.001
+    if crane.level.has(MESSAGES):
+        assert crane.controller.shows_alarm(code, drive.name)
+
+    with crane.lock:
+        emulator.set_parameter(number, right)
+    crane.expect(crane.everything_is_still, within=limits.rest(crane))
+    crane.wait(TO_READ_AGAIN)
+    steps.move(crane, cases.forward(axis))
 
 
 @shows("G8")
