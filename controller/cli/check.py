@@ -20,7 +20,7 @@ def check(map_name: MapArgument, as_json: JsonOption = False) -> None:
         file, problems = map_name, [Problem("", str(error))]
         if isinstance(error, FileProblems):
             file, problems = error.file, list(error.problems)
-        listed = [{"key": problem.key, "message": problem.message} for problem in problems]
+        listed = [{"key": p.key, "line": p.line, "message": p.message} for p in problems]
         print(json.dumps({"ok": False, "file": file, "problems": listed}, indent=2))
         raise typer.Exit(BAD_INPUT) from None
 

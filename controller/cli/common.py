@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from controller.maps.loader import load_map
+from controller.maps.loader import Check, load_map
 from controller.maps.problems import BadInput, did_you_mean, printable, quoted
 from controller.maps.schema import IoMap
 from controller.maps.urls import Url, parse_url
@@ -18,10 +18,13 @@ MapArgument = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
 
+def more_map_checks() -> list[Check]:
+    return [entry.load() for entry in metadata.entry_points(group="hoistplc.map_checks")]
+
+
 def load_whole_map(name_or_path: str) -> IoMap:
     """The map with the simulator's section checked too."""
-    checks = [entry.load() for entry in metadata.entry_points(group="hoistplc.map_checks")]
-    return load_map(name_or_path, checks)
+    return load_map(name_or_path, more_map_checks())
 
 
 def parse_bus_urls(option: str, texts: list[str] | None, io_map: IoMap) -> dict[str, Url]:

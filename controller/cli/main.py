@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from controller.cli import check, maps, panel, run, user
+from controller.cli import check, commission, io, maps, panel, run, user
 from controller.cli.common import BAD_INPUT
 from controller.maps.problems import BadInput
 
@@ -31,8 +31,9 @@ def _options(
 def main() -> None:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
-    for command in (maps.maps, maps.init, check.check, run.run, panel.panel):
+    for command in (maps.maps, maps.init, check.check, commission.commission, run.run, panel.panel):
         app.command()(command)
+    app.add_typer(io.app, name="io")
     app.add_typer(user.app, name="user")
     # The bench joins here, so that the controller never imports it.
     for entry in metadata.entry_points(group="hoistplc.commands"):

@@ -1,54 +1,122 @@
-"""Reading a user's text file, however it was saved."""
+"""Reading a user's text file, however it was saved, and writing it back the same way."""
 
 import codecs
+import os
 import re
+import secrets
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from controller.maps.problems import FileProblems, Problem, quoted
 
 LARGEST_FILE = 1_000_000
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _TYPOGRAPHIC_QUOTES = "\N{LEFT DOUBLE QUOTATION MARK}\N{RIGHT DOUBLE QUOTATION MARK}"
+_NOT_TEXT = "is not text in UTF-8, UTF-16 or Windows-1252"
+
+
+class SavedText(NamedTuple):
+    """A file's text in three parts, which give its bytes again when they are joined and encoded."""
+
+    mark: str
+    body: str
+    padding: str
+    encoding: str
+
+    @property
+    def plain(self) -> str:
+        """With plain line ends."""
+        return self.body.replace("\r\n", "\n").replace("\r", "\n")
+
+    def encoded(self, body: str) -> bytes:
+        return (self.mark + body + self.padding).encode(self.encoding)
+
+
+def refusal(file: Path | str, message: str) -> FileProblems:
+    """What is wrong with a file as a whole."""
+    return FileProblems(str(file), [Problem("", message)])
+
+
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(largest + 1)
+    except OSError as error:
+        raise refusal(path, f"cannot be read: {error.strerror}") from None
+    if len(data) > largest:
+        raise refusal(path, f"is larger than the limit of {largest // 1_000_000} MB")
+    return data
+
+
+def decode(data: bytes, file: Path | str) -> SavedText:
+    encoding = _encoding_of(data, file)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        raise refusal(file, f"{_NOT_TEXT}; save it as UTF-8") from None
+    unmarked = text.lstrip("\ufeff")
+    body = unmarked.rstrip("\x1a\0")
+    if "\0" in body:
+        raise refusal(file, _NOT_TEXT)
+    return SavedText(text[: len(text) - len(unmarked)], body, unmarked[len(body) :], encoding)
 
 
 def read_text(path: Path) -> str:
     """The file's text with plain line ends."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise _refusal(path, f"cannot be read: {error.strerror}") from None
-    if len(data) > LARGEST_FILE:
-        raise _refusal(path, f"is larger than the limit of {LARGEST_FILE // 1_000_000} MB")
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        text = text.lstrip("\ufeff").rstrip("\x1a\0")
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise _refusal(path, "is not text in UTF-8, UTF-16 or Windows-1252")
+    return decode(read_bytes(path), path).plain
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables."""
-    # Text pasted from a web page or a word processor is spaced with no-break spaces.
-    text = read_text(path).replace("\N{NO-BREAK SPACE}", " ")
+    return parse_toml(read_text(path), str(path))
+
+
+def plainly_spaced(text: str) -> str:
+    """Text pasted from a web page or a word processor is spaced with no-break spaces."""
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
+def parse_toml(text: str, file: str) -> dict[str, Any]:
+    text = plainly_spaced(text)
+    if not text.strip():
+        raise refusal(file, "is empty")
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise _refusal(path, "is nested too deeply") from None
+        raise refusal(file, "is nested too deeply") from None
     except ValueError as error:
-        raise _refusal(path, f"is not valid TOML: {error}{_hint(str(error), text)}") from None
+        raise refusal(file, f"is not valid TOML: {error}{_hint(str(error), text)}") from None
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Writes all of a file or nothing. One that exists keeps its mode, and a link to it stays a link."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".hoistplc-{secrets.token_hex(8)}")
+    try:
+        old = target.stat() if target.exists() else None
+        if old and not (target.is_file() and old.st_mode & 0o222 and os.access(target, os.W_OK)):
+            raise refusal(path, "cannot be written: it is read-only, or not a file")
+        try:
+            with draft.open("xb") as file:
+                if old:
+                    draft.chmod(old.st_mode)
+                if old and os.geteuid() == 0:
+                    os.chown(draft, old.st_uid, old.st_gid)
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal(path, f"cannot be written: {error.strerror}") from None
 
 
 def _hint(error: str, text: str) -> str:
@@ -61,19 +129,33 @@ def _hint(error: str, text: str) -> str:
         advice = "; a key or table is given twice"
     elif any(quote in line for quote in _TYPOGRAPHIC_QUOTES):
         advice = '; these are typographic quotes, and TOML needs straight ones (")'
+    elif re.search(r"(address|heartbeat) *= *[^\s\"']", line):
+        advice = '; an address stands in quotes, as in "%I0.3"'
     elif re.search(r"= *[0-9][0-9.,]* *[^\s0-9.,#\]}]", line):
         advice = '; a quantity stands in quotes, as in "20 m/min"'
+    elif re.search(r"= *[0-9][0-9.]*,[0-9]", line):
+        advice = "; a number without quotes has a decimal point and no comma, as in 197.9"
     return f": {quoted(line)}{advice}"
 
 
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
+def _encoding_of(data: bytes, file: Path | str) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return encoding
     if b"\0" in data[:2]:
-        return ("utf-16-be" if data[0] == 0 else "utf-16-le",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        # Windows-1252 decodes nearly anything, so what would come out garbled is told apart first.
+        if b"\0" not in data and (not data.decode("utf-8", "ignore").isascii() or _has_foreign_words(data)):
+            line = len(data[: error.start + 1].splitlines())
+            cause = "mixes encodings, or is in a code page other than Windows-1252"
+            raise refusal(file, f"{cause}: line {line} is not UTF-8; save it as UTF-8") from None
+        return "cp1252"
+    return "utf-8"
 
 
-def _refusal(path: Path, message: str) -> FileProblems:
-    return FileProblems(str(path), [Problem("", message)])
+def _has_foreign_words(data: bytes) -> bool:
+    """No Western word has four different accented letters in a row."""
+    return any(len(set(run[0])) >= 4 for run in re.finditer(rb"[\xa1-\xff]{4,}", data))

@@ -113,7 +113,7 @@ class HeartbeatStation(_OnModbus):
 
 
 class Logo8(HeartbeatStation):
-    """A LOGO! 8 on Modbus TCP. The controller writes flags, which the LOGO!'s program copies to its outputs."""
+    """A LOGO! 8 on Modbus TCP. The controller writes flags, which its program copies to the outputs."""
 
     kind: Literal["logo8"] = key("The kind of device")  # type: ignore[assignment]
     first_flag: int = key("The number of the flag M that stands for Q1. The others follow", 33, ge=1, le=64)

@@ -1,22 +1,22 @@
 """Finds a map, reads it and checks it."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 from controller.maps import machine_checks, review, spelling_checks, wiring_checks
-from controller.maps.files import read_text, read_toml
+from controller.maps.files import parse_toml, read_text
+from controller.maps.key_lines import with_lines
 from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, printable
 from controller.maps.schema import FORMAT, IoMap
 from controller.maps.urls import Url
-from controller.maps.validation import read_section
+from controller.maps.validation import read_section, reasons_not_to_read
 
 Check = Callable[[IoMap], Iterable[Problem]]
 
 MOST_ENTRIES = {"buses": 100, "devices": 250, "signals": 4000, "axes": 100}
-_DEEPEST = 16
 
 _CHECKS: tuple[Check, ...] = (
     wiring_checks.check_names,
@@ -63,7 +63,16 @@ def find_map(name_or_path: str | Path) -> Path:
 def load_map(name_or_path: str | Path, more_checks: Iterable[Check] = ()) -> IoMap:
     """The map, or `FileProblems` with everything that is wrong with it."""
     path = find_map(name_or_path)
-    return build_map(read_toml(path), str(path), [review.refusals, *more_checks])
+    return parse_map(read_text(path), str(path), more_checks)
+
+
+def parse_map(text: str, file: str, more_checks: Iterable[Check] = ()) -> IoMap:
+    """As `load_map`, from a text already read."""
+    tables = parse_toml(text, file)
+    try:
+        return build_map(tables, file, [review.refusals, *more_checks])
+    except FileProblems as refusal:
+        raise with_lines(refusal, text) from None
 
 
 def checksum(path: Path) -> str:
@@ -73,7 +82,7 @@ def checksum(path: Path) -> str:
 
 def build_map(tables: dict[str, Any], file: str, more_checks: Iterable[Check] = ()) -> IoMap:
     """As `load_map`, from tables already read, and without the review of its settings."""
-    if refusals := _reasons_not_to_read(tables):
+    if refusals := reasons_not_to_read(tables, "map", FORMAT, MOST_ENTRIES):
         raise FileProblems(file, refusals)
     io_map, problems = read_section(IoMap, tables)
 
@@ -103,27 +112,3 @@ def with_overrides(io_map: IoMap, urls: Mapping[str, Url], cycle: float | None =
     if problems := [problem for check in _CHECKS for problem in check(changed)]:
         raise FileProblems("command line", problems)
     return changed
-
-
-def _reasons_not_to_read(tables: dict[str, Any]) -> list[Problem]:
-    if oversized := next(_oversized(tables), None):
-        return [oversized]
-    version = tables.get("format")
-    if isinstance(version, int) and version > FORMAT:
-        return [Problem("format", f"expected {FORMAT}, got {version}: this map needs a newer hoistplc")]
-    return [
-        Problem(section, f"expected at most {most} entries, got {len(tables[section])}")
-        for section, most in MOST_ENTRIES.items()
-        if isinstance(tables.get(section), dict) and len(tables[section]) > most
-    ]
-
-
-def _oversized(value: object, path: tuple[str, ...] = ()) -> Iterator[Problem]:
-    """What Python reads from TOML but can neither print nor copy."""
-    if len(path) > _DEEPEST:
-        yield Problem(path[0], f"expected tables and lists nested at most {_DEEPEST} deep")
-    elif isinstance(value, int) and value.bit_length() > 64:
-        yield Problem(".".join(path), "expected a whole number of at most 64 bits")
-    elif isinstance(value, dict | list):
-        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _oversized(inner, (*path, str(name)))

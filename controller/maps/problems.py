@@ -13,10 +13,11 @@ class BadInput(ValueError):
 
 @dataclass(frozen=True)
 class Problem:
-    """One mistake in a file, at a dotted key."""
+    """One mistake in a file, at a dotted key or in a list's row."""
 
     key: str
     message: str
+    line: int | None = None
 
     def __str__(self) -> str:
         return f"{self.key}: {self.message}" if self.key else self.message
@@ -28,7 +29,8 @@ class FileProblems(BadInput):
     def __init__(self, file: str, problems: Iterable[Problem]) -> None:
         self.file = file
         self.problems = tuple(dict.fromkeys(problems))
-        super().__init__("\n".join(printable(f"{file}: {problem}") for problem in self.problems))
+        lines = (f"{file}:{p.line}: {p}" if p.line else f"{file}: {p}" for p in self.problems)
+        super().__init__("\n".join(map(printable, lines)))
 
 
 def did_you_mean(word: object, choices: Iterable[str]) -> str:

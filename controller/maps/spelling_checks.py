@@ -23,12 +23,12 @@ def check_spellings(io_map: IoMap) -> Iterator[Problem]:
         if isinstance(station, HeartbeatStation) and station.heartbeat:
             addresses[f"devices.{station.name}.heartbeat"] = station.heartbeat
         for key, address in addresses.items():
-            if objection := foreign_spelling(address, station.name, kind_of(type(station))):
+            if objection := _foreign_spelling(address, station.name, kind_of(type(station))):
                 yield Problem(key, objection)
         yield from _check_overlaps({key: a for key, a in addresses.items() if a.spelling is Spelling.S7})
 
 
-def foreign_spelling(address: Address, station: str, kind: str) -> str:
+def _foreign_spelling(address: Address, station: str, kind: str) -> str:
     """Why a station of this kind cannot have an address written so, or nothing."""
     own = _OWN_SPELLINGS.get(kind, Spelling.MODBUS)
     if address.spelling in (Spelling.MODBUS, own):

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 # pint's own list would read "ton" as 907 kg, "Nm" as a yarn count and "25 Hz" as a shaft speed.
 _DEFINITIONS = """
 meter = [length] = m = metre
-second = [time] = s = sec
+second = [time] = s = sec = seg
 kilogram = [mass] = kg = Kg = KG = kgs
 ampere = [current] = A
 radian = [angle] = rad
@@ -27,7 +27,7 @@ ms = second / 1000
 us = ms / 1000 = μs
 minute = 60 * second = min
 hour = 60 * minute = h
-tonne = 1000 * kilogram = t = Tn = tn
+tonne = 1000 * kilogram = t = T = Tn = tn = TN
 mA = ampere / 1000
 degree = 0.017453292519943295 * radian = deg
 rpm = 6.283185307179586 * radian / minute = RPM
@@ -38,13 +38,14 @@ MN = 1000 * kN
 Nm = newton * meter
 kNm = 1000 * Nm
 watt = Nm / second = W
-kW = 1000 * watt = KW = kw
-CV = 735.49875 * watt = _ = cv
+kW = 1000 * watt = KW = Kw = kw
+CV = 735.49875 * watt = _ = cv = Cv
 Pa = newton / meter ** 2
 bar = 100000 * Pa
 litre = meter ** 3 / 1000 = L = l
 """
 _QUANTITY = re.compile(r"([+-]?[0-9][0-9.,' ]{0,24}|[+-]?[.,][0-9]{1,12})(?:[eE]([+-]?[0-9]{1,2}))?\s*(.*)")
+_ABBREVIATION = re.compile(r"[A-Za-z/]+\.|C\.V\.?|r\.p\.m\.?")
 _UNIT = re.compile(r"[^\W\d_]{1,12}(\^?[23])?([ */][^\W\d_]{1,12}(\^?[23])?){0,3}")
 
 
@@ -148,7 +149,8 @@ def _number(digits: str, symbol: str) -> float:
 def _unit(symbol: str) -> Unit | None:
     import pint  # only when a map is loaded: the service process never needs it
 
-    name = {"%": "percent", "°C": "degC", "°": "deg", "1/min": "rpm"}.get(symbol, symbol)
+    name = symbol.replace(".", "") if _ABBREVIATION.fullmatch(symbol) else symbol
+    name = {"%": "percent", "°C": "degC", "°": "deg", "1/min": "rpm"}.get(name, name)
     name = re.sub(r"\s*/\s*", "/", name).replace("·", "*")
     if not _UNIT.fullmatch(name):
         return None

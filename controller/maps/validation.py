@@ -2,7 +2,7 @@
 
 import copy
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
@@ -13,6 +13,7 @@ from controller.maps.problems import Problem, did_you_mean, quoted
 
 S = TypeVar("S", bound=Section)
 
+_DEEPEST = 16
 _NOT_A_TABLE = ("model_type", "model_attributes_type", "dict_type")
 _UNKNOWN_KIND = ("union_tag_invalid", "union_tag_not_found")
 _EXPECTED = {
@@ -30,6 +31,24 @@ class _Place(NamedTuple):
     path: list[str | int]
     owner: type[Section]
     annotation: Any
+
+
+def reasons_not_to_read(
+    tables: dict[str, Any], noun: str, newest_format: int, most_entries: Mapping[str, int]
+) -> list[Problem]:
+    """What makes a file too large or too new to be checked key by key."""
+    if oversized := next(_oversized(tables), None):
+        return [oversized]
+    version = tables.get("format")
+    if isinstance(version, int) and version > newest_format:
+        return [
+            Problem("format", f"expected {newest_format}, got {version}: this {noun} needs a newer hoistplc")
+        ]
+    return [
+        Problem(section, f"expected at most {most} entries, got {len(tables[section])}")
+        for section, most in most_entries.items()
+        if isinstance(tables.get(section), dict) and len(tables[section]) > most
+    ]
 
 
 def read_section(model: type[S], table: dict[str, Any], prefix: str = "") -> tuple[S, list[Problem]]:
@@ -66,6 +85,17 @@ def sections_in(annotation: Any) -> Iterator[type[Section]]:
 def kind_of(section: type[Section]) -> str:
     """The value of `kind` that selects this table."""
     return str(typing.get_args(section.model_fields["kind"].annotation)[0])
+
+
+def _oversized(value: object, path: tuple[str, ...] = ()) -> Iterator[Problem]:
+    """What Python reads from TOML but can neither print nor copy."""
+    if len(path) > _DEEPEST:
+        yield Problem(path[0], f"expected tables and lists nested at most {_DEEPEST} deep")
+    elif isinstance(value, int) and value.bit_length() > 64:
+        yield Problem(".".join(path), "expected a whole number of at most 64 bits")
+    elif isinstance(value, dict | list):
+        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _oversized(inner, (*path, str(name)))
 
 
 def _locate(model: type[Section], location: tuple[str | int, ...]) -> _Place:
@@ -114,7 +144,7 @@ def _explain(error: ErrorDetails, place: _Place) -> str:
         if isinstance(given, str) and "address" in _keys_of(place.annotation):
             hint = f"; did you mean {{ address = {quoted(given)} }}?"
         elif isinstance(given, str) and kind in ("int_type", "float_type", "bool_type"):
-            hint = "; it stands without quotes"
+            hint = "; it stands without quotes" + (", and has a decimal point" if "," in given else "")
         return f"expected {_EXPECTED[kind]}, got {quoted(given)}{hint}"
     return f"expected {error['msg'].replace('Input should be', 'a value').lower()}, got {quoted(given)}"
 

@@ -1,12 +1,15 @@
 """Reads a bench file, and checks it against the map."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
-from controller.maps.files import read_toml
+from controller.maps.addresses import Spelling
+from controller.maps.files import parse_toml, read_text
+from controller.maps.key_lines import with_lines
 from controller.maps.loader import MOST_ENTRIES
 from controller.maps.problems import FileProblems, Problem
 from controller.maps.schema import IoMap
-from controller.maps.validation import read_section
+from controller.maps.validation import read_section, reasons_not_to_read
 from hil.rig import place_checks, wire_checks
 from hil.rig.tables import FORMAT, BenchFile
 
@@ -29,27 +32,36 @@ _CHECKS = (
 def read_bench_file(path: Path | str, io_map: IoMap) -> BenchFile:
     """The bench file, or `FileProblems` with everything that is wrong with it."""
     path = Path(path)
-    tables = read_toml(path)
-    if isinstance(version := tables.get("format"), int) and version > FORMAT:
-        newer = f"expected {FORMAT}, got {version}: this bench file needs a newer hoistplc"
-        raise FileProblems(str(path), [Problem("format", newer)])
-    for section, most in _MOST_ENTRIES.items():
-        if isinstance(entries := tables.get(section), dict) and len(entries) > most:
-            too_many = f"expected at most {most} entries, got {len(entries)}"
-            raise FileProblems(str(path), [Problem(section, too_many)])
+    text = read_text(path)
+    tables = parse_toml(text, str(path))
+    if refusals := reasons_not_to_read(tables, "bench file", FORMAT, _MOST_ENTRIES):
+        raise with_lines(FileProblems(str(path), refusals), text)
 
     bench_file, unreadable = read_section(BenchFile, tables)
     # What could not be read is blank by now, and would be reported again as missing.
     blank = {problem.key.split("[")[0] for problem in unreadable}
     if any(key.startswith("controller.listen.") for key in blank):
         blank.add("controller.listen")
-    problems = unreadable + [
+    problems = [*unreadable, *_check_spellings(bench_file)] + [
         problem
         for check in _CHECKS
         for problem in check(bench_file, io_map)
         if not any(f"{problem.key}.".startswith(f"{key}.") for key in blank)
     ]
     if problems:
-        raise FileProblems(str(path), problems)
+        raise with_lines(FileProblems(str(path), problems), text)
     bench_file.read_from(path.resolve())
     return bench_file
+
+
+def _check_spellings(bench_file: BenchFile) -> Iterator[Problem]:
+    """A module is of no stated make, and %IX1.3 is one input on an S7 and another on a WAGO."""
+    addresses = {f"modules.{name}.heartbeat": m.heartbeat for name, m in bench_file.modules.items()}
+    addresses |= {f"wires.{name}.address": wire.address for name, wire in bench_file.wires.items()}
+    for key, address in addresses.items():
+        if address and address.spelling is not Spelling.MODBUS:
+            yield Problem(
+                key,
+                f'expected a Modbus address for a module, got "{address}"; '
+                f'on {address.spelling.value} that is "{address.on_the_wire}"',
+            )

@@ -65,7 +65,7 @@ def test_check_reports_every_mistake_as_text_and_as_json(hoistplc, shipped, map_
     path, keys = map_file(tables), {"axes.rolls.diameter", "plant.axes.rolls.inertai", "signals.pedal_no"}
 
     status, _, err = hoistplc("check", path)
-    assert (status, {tuple(line.split(": ")[:2]) for line in err.splitlines()}) == (
+    assert (status, {(line.split(":")[0], line.split(": ")[1]) for line in err.splitlines()}) == (
         2,
         {(str(path), key) for key in keys},
     )

@@ -1,0 +1,1 @@
+"""I/O lists: a map's signals as a spreadsheet, and a spreadsheet's addresses into a map."""

@@ -1,0 +1,59 @@
+"""A map's signals as a table for the panel builder."""
+
+from controller.lists.rows import one_line
+from controller.maps.addresses import Table
+from controller.maps.hardware import S7OpcUa, Signal, Station
+from controller.maps.roles import roles
+from controller.maps.schema import IoMap
+from controller.maps.units import Measure
+
+HEADER = (
+    "Name",
+    "Address",
+    "Station",
+    "Type",
+    "Function",
+    "Description",
+    "Inverted",
+    "Scaling",
+    "On the bus",
+)
+
+
+def is_output(signal: Signal) -> bool:
+    """Whether the controller writes it."""
+    return signal.address.table is Table.COIL
+
+
+def signal_table(io_map: IoMap) -> list[list[str]]:
+    """The header, then each station's signals in the map's order."""
+    purposes = {role.name: role.purpose for role in roles(io_map)}
+    table = [list(HEADER)]
+    for station in io_map.devices_of(Station):
+        for signal in io_map.signals_of(station):
+            cells = (
+                signal.name,
+                str(signal.address),
+                station.name,
+                ("D" if signal.address.table.holds_bits else "A") + ("O" if is_output(signal) else "I"),
+                purposes.get(signal.name, "spare"),
+                signal.description,
+                "yes" if signal.invert else "",
+                _scaling(signal),
+                station.node_of(signal) if isinstance(station, S7OpcUa) else signal.address.on_the_wire,
+            )
+            table.append([one_line(cell) for cell in cells])
+    return table
+
+
+def _scaling(signal: Signal) -> str:
+    if signal.per_count:
+        return f"{signal.per_count * 1000:g} mm a count"
+    if not signal.range:
+        return ""
+    low, high = map(_as_written, signal.range)
+    return f"from {low} to {high} at {signal.raw[0]} to {signal.raw[1]} counts"
+
+
+def _as_written(end: Measure) -> str:
+    return f"{round(end.unit.from_si(end.value), 9):.10g} {end.unit.symbol}"

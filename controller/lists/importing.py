@@ -1,0 +1,106 @@
+"""Works out what a list makes of a map, and checks the whole result. Nothing here writes."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tomlkit.exceptions import TOMLKitError
+
+from controller.lists.list_files import read_list
+from controller.lists.map_edits import edited
+from controller.lists.matching import Change, Matching
+from controller.lists.rows import Row
+from controller.maps.files import LARGEST_FILE, SavedText, decode, parse_toml, read_bytes, refusal
+from controller.maps.hardware import Station
+from controller.maps.key_lines import with_lines
+from controller.maps.loader import MOST_ENTRIES, Check, parse_map
+from controller.maps.problems import BadInput, FileProblems, Problem
+from controller.maps.schema import FORMAT, IoMap
+from controller.maps.validation import read_section, reasons_not_to_read
+
+
+class Import(NamedTuple):
+    """The map's new bytes, and how they came about."""
+
+    data: bytes
+    changes: list[Change]
+    descriptions_left: list[Change]
+    skipped: list[Row]
+    unlisted: list[str]
+
+
+def plan_import(
+    map_path: Path, list_path: Path, *, with_descriptions: bool = False, more_checks: Iterable[Check] = ()
+) -> Import:
+    """The import, or `BadInput` with what is wrong with the list or with the map that would come of it."""
+    saved = decode(read_bytes(map_path), map_path)
+    tables = parse_toml(saved.plain, str(map_path))
+    if refusals := reasons_not_to_read(tables, "map", FORMAT, MOST_ENTRIES):
+        raise with_lines(FileProblems(str(map_path), refusals), saved.plain)
+    signals = tables.get("signals")
+    if not isinstance(signals, dict) or not all(isinstance(entry, dict) for entry in signals.values()):
+        parse_map(saved.plain, str(map_path))  # raises, and says what is expected
+
+    matching = Matching(read_list(list_path), tables["signals"])
+    if problems := list(matching.problems()):
+        raise FileProblems(str(list_path), problems)
+    if not matching.listed:
+        examples = ", ".join(matching.unlisted[:3])
+        raise refusal(list_path, f"names no signal of the map; expected names such as {examples}")
+
+    stations = read_section(IoMap, tables)[0].devices_of(Station)
+    found = list(matching.changes(stations[0].name if len(stations) == 1 else ""))
+    left = [] if with_descriptions else [change for change in found if change.key == "description"]
+    changes = [change for change in found if with_descriptions or change.key != "description"]
+    data = _rewritten(saved, tables, changes, map_path) if changes else saved.encoded(saved.body)
+    try:
+        io_map = parse_map(decode(data, map_path).plain, str(map_path), more_checks)
+    except FileProblems as refused:
+        raise _laid_at_rows(with_lines(refused, saved.plain), matching, list_path) from None
+    if problems := list(matching.problems_of_skipped(io_map)):
+        raise FileProblems(str(list_path), problems)
+    return Import(data, changes, left, matching.skipped, matching.unlisted)
+
+
+def _rewritten(saved: SavedText, tables: dict[str, Any], changes: list[Change], path: Path) -> bytes:
+    """The edited file, read back to see that it holds these changes and no other."""
+    signals = {name: dict(entry) for name, entry in tables["signals"].items()}
+    for change in changes:
+        signals[change.signal][change.key] = change.new
+    cannot = "cannot be edited as it is laid out; write each signal as name = { address = ... }"
+    try:
+        data = edited(saved, changes)
+        read_back = parse_toml(decode(data, path).plain, str(path))
+    except (TOMLKitError, FileProblems) as error:
+        raise refusal(path, f"{cannot} ({error})") from None
+    if len(data) > LARGEST_FILE:
+        raise refusal(path, f"would grow past the limit of {LARGEST_FILE // 1_000_000} MB")
+    if _text_of(read_back) != _text_of(tables | {"signals": signals}):
+        raise refusal(path, cannot)
+    return data
+
+
+def _text_of(value: object) -> object:
+    """For comparing: a nan in the file equals nothing, not even itself."""
+    return {key: _text_of(inner) for key, inner in value.items()} if isinstance(value, dict) else repr(value)
+
+
+def _laid_at_rows(refused: FileProblems, matching: Matching, list_path: Path) -> BadInput:
+    """A problem with a value that the list gave is shown at its row, and any other at its line in the map."""
+    by_key: dict[str, list[Problem]] = {}
+    for problem in refused.problems:
+        by_key.setdefault(problem.key, []).append(problem)
+    of_rows = [
+        Problem(row.place, f"{name}: {problem.message}")
+        for name, row in matching.listed.items()
+        for key, given in (
+            ("address", row.address),
+            ("device", row.station),
+            ("description", row.description),
+        )
+        if given
+        for problem in by_key.pop(f"signals.{name}.{key}", [])
+    ]
+    of_map = [problem for problems in by_key.values() for problem in problems]
+    parts = (FileProblems(str(list_path), of_rows), FileProblems(refused.file, of_map))
+    return BadInput("\n".join(str(part) for part in parts if part.problems))
