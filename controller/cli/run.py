@@ -14,7 +14,7 @@ import typer
 
 from controller.cli.common import JsonOption, MapArgument, parse_bus_urls
 from controller.maps.loader import find_map, load_map, with_overrides
-from controller.maps.problems import BadInput, printable
+from controller.maps.problems import BadInput, printable, quoted
 from controller.maps.schema import IoMap
 from controller.maps.units import Dimension, parse_quantity
 from controller.maps.urls import Url, parse_url
@@ -35,6 +35,10 @@ def run(
         Path | None,
         typer.Option(metavar="DIR", help="The state folder. Default: ~/.local/state/hoistplc/NAME."),
     ] = None,
+    metrics: Annotated[
+        str | None,
+        typer.Option(metavar="[HOST:]PORT", help="Serve Prometheus metrics, on loopback without a HOST."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run the controller, until SIGTERM or Ctrl-C stops the machine and ends it."""
@@ -44,8 +48,18 @@ def run(
     shutdown = ShutdownSignal()
     io_map = load_map(map_name)
     io_map = with_overrides(io_map, parse_bus_urls("--connect", connect, io_map), _period(cycle))
-    with _port_reserved(_endpoint(opcua)) as url:
-        options = ServiceOptions(io_map, find_map(map_name), url, _state_folder(state_dir, io_map), as_json)
+    with (
+        _port_reserved("--opcua", _endpoint(opcua)) as opcua_url,
+        _port_reserved("--metrics", _metrics_address(metrics)) as metrics_url,
+    ):
+        if (
+            opcua_url
+            and metrics_url
+            and (opcua_url.host, opcua_url.port) == (metrics_url.host, metrics_url.port)
+        ):
+            raise BadInput(f"--metrics: port {metrics_url.port} is the OPC UA server's")
+        folder = _state_folder(state_dir, io_map)
+        options = ServiceOptions(io_map, find_map(map_name), opcua_url, folder, as_json, metrics_url)
         raise typer.Exit(run_controller(options, shutdown))
 
 
@@ -71,8 +85,21 @@ def _endpoint(text: str) -> Url | None:
     return dataclasses.replace(url, port=_OPCUA_PORT if url.port is None else url.port)
 
 
+def _metrics_address(text: str | None) -> Url | None:
+    if text is None:
+        return None
+    expected = f"--metrics: expected PORT or HOST:PORT, such as 9500 or 0.0.0.0:9500, got {quoted(text)}"
+    try:
+        url = parse_url(f"tcp://{text}" if ":" in text else f"tcp://127.0.0.1:{text}", ("tcp",))
+    except BadInput:
+        raise BadInput(printable(expected)) from None
+    if url.port is None:
+        raise BadInput(printable(expected))
+    return Url("http", url.host, url.port, "/metrics")
+
+
 @contextlib.contextmanager
-def _port_reserved(url: Url | None) -> Iterator[Url | None]:
+def _port_reserved(option: str, url: Url | None) -> Iterator[Url | None]:
     """Turns port 0 into a free port and holds it, so that a restarted server is found where it was."""
     if url is None or url.port:
         yield url
@@ -86,7 +113,7 @@ def _port_reserved(url: Url | None) -> Iterator[Url | None]:
             holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             holder.bind((url.host, 0))
         except OSError as error:
-            raise BadInput(f"--opcua: no port can be had at {url.host}: {error.strerror}") from None
+            raise BadInput(f"{option}: no port can be had at {url.host}: {error.strerror}") from None
         yield dataclasses.replace(url, port=holder.getsockname()[1])
 
 

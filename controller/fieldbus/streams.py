@@ -1,5 +1,6 @@
 """A socket and a serial port behind one small interface. Neither ever blocks."""
 
+import errno
 import os
 import socket
 import struct
@@ -63,6 +64,10 @@ class _SerialStream:
             )
         except (ValueError, termios.error) as error:
             raise OSError(f"{url.path} refuses these line settings: {error}") from error
+        except serial.SerialException as error:
+            if error.errno == errno.EWOULDBLOCK:  # its lock is held
+                raise OSError("the serial port is in use by another controller or program") from error
+            raise
 
     def fileno(self) -> int:
         return self._port.fileno()

@@ -17,6 +17,7 @@ class ScanFigures(NamedTuple):
     longest_time: float = 0.0
     worst_lateness: float = 0.0
     real_time: bool = False
+    histogram: tuple[int, ...] = ()  # the scans in each of the pacer's ranges of time
 
 
 class BusHealth(NamedTuple):

@@ -1,8 +1,11 @@
 """Starts scans on absolute deadlines, and keeps their statistics."""
 
+import bisect
 import time
 
 from controller.hmi.link import ScanFigures
+
+SCAN_TIME_BOUNDS = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25)
 
 
 class Pacer:
@@ -11,6 +14,7 @@ class Pacer:
         self._due = self._began = time.monotonic()
         self._count = self._overruns = 0
         self._last = self._total = self._longest = self._lateness = 0.0
+        self._histogram = [0] * (len(SCAN_TIME_BOUNDS) + 1)
 
     def wait(self) -> None:
         """Sleeps until the next scan is due. Periods that have gone by are skipped, not made up for."""
@@ -29,9 +33,9 @@ class Pacer:
         self._count += 1
         self._total += self._last
         self._longest = max(self._longest, self._last)
+        self._histogram[bisect.bisect_left(SCAN_TIME_BOUNDS, self._last)] += 1
 
     def figures(self) -> ScanFigures:
         mean = self._total / max(self._count, 1)
-        return ScanFigures(
-            self._count, self._overruns, self._last, mean, self._longest, self._lateness, self._real_time
-        )
+        times = self._last, mean, self._longest, self._lateness
+        return ScanFigures(self._count, self._overruns, *times, self._real_time, tuple(self._histogram))

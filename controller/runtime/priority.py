@@ -3,13 +3,13 @@
 import os
 
 # Under the kernel's interrupt threads, at 50, which carry the buses' traffic.
-_PRIORITY = 40
+PRIORITY = 40
 
 
 def raise_priority() -> bool:
     """Raises the calling thread alone; what it starts runs at normal priority. False if not permitted."""
     try:
-        os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(_PRIORITY))
+        os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(PRIORITY))
     except OSError:
         return False
     return True

@@ -18,6 +18,7 @@ class ServiceOptions(NamedTuple):
     opcua: Url | None
     state_dir: Path
     as_json: bool
+    metrics: Url | None = None
 
 
 class Command(NamedTuple):

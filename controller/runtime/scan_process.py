@@ -20,13 +20,15 @@ from controller.fieldbus.modbus import Client
 from controller.hmi.link import Snapshot
 from controller.maps.hardware import Drive, S7OpcUa
 from controller.maps.schema import IoMap
+from controller.runtime.claims import sole_controller
 from controller.runtime.line_worker import LineWorker
 from controller.runtime.pacer import Pacer
-from controller.runtime.priority import raise_priority
+from controller.runtime.priority import PRIORITY, raise_priority
 from controller.runtime.protocol import Note, ServiceOptions
 from controller.runtime.scanner import TIME_TO_PARK, Line, Scanner
 from controller.runtime.service_link import ServiceLink
 from controller.runtime.station_worker import StationWorker
+from controller.runtime.systemd import Notifier
 
 CRASHED = 3
 
@@ -55,12 +57,14 @@ def run_controller(options: ServiceOptions, shutdown: ShutdownSignal) -> int:
     sys.setswitchinterval(_SWITCH_INTERVAL)
     _occupy_closed_standard_streams()
     with (
+        sole_controller(options.io_map, options.state_dir),
+        contextlib.closing(Notifier()) as systemd,
         contextlib.closing(ServiceLink(options)) as service,
         _open_buses(options.io_map, options.state_dir) as scanner,
     ):
         failure = ""
         try:
-            _scan_until(shutdown, scanner, service, options.io_map.settings.cycle)
+            _scan_until(shutdown, scanner, service, systemd, options.io_map.settings.cycle)
         except Exception:  # noqa: BLE001 - reported below, once the machine is stopped
             failure = traceback.format_exc()
             service.post(Note(logging.CRITICAL, f"The controller has failed, and stops. {failure}"))
@@ -104,15 +108,16 @@ def _open_buses(io_map: IoMap, state_dir: Path) -> Iterator[Scanner]:
         yield Scanner(io_map, clients, workers, lines, traffic, time.monotonic)
 
 
-def _scan_until(shutdown: ShutdownSignal, scanner: Scanner, service: ServiceLink, cycle: float) -> None:
+def _scan_until(
+    shutdown: ShutdownSignal, scanner: Scanner, service: ServiceLink, systemd: Notifier, cycle: float
+) -> None:
     # What exists by now lives for ever. Left to the collector, it would be walked in the middle of a scan.
     gc.collect()
     gc.freeze()
     real_time = raise_priority()
     if not real_time:
-        service.post(
-            Note(logging.INFO, "Real-time priority is not permitted, so the scan runs at normal priority.")
-        )
+        text = "Real-time priority is not permitted, so the scan runs at normal priority."
+        service.post(Note(logging.INFO, f"{text} It needs an rtprio limit of {PRIORITY}."))
     pacer = Pacer(cycle, real_time)
     shown: object = None
     next_snapshot = 0.0
@@ -129,6 +134,7 @@ def _scan_until(shutdown: ShutdownSignal, scanner: Scanner, service: ServiceLink
         axes = [(axis.state, axis.why, axis.refused) for axis in status.axes]
         news = (status.state, status.why, status.alarms, axes, scanner.inputs.high, scanner.outputs.coils)
         now = time.monotonic()
+        systemd.scan_done(status.state, now, service.post)
         if answers or news != shown or (now >= next_snapshot and not service.is_behind):
             shown, next_snapshot = news, now + _SNAPSHOT_PERIOD
             health = scanner.bus_health()

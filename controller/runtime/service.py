@@ -1,4 +1,4 @@
-"""The service process: the log and the HMI. It ends when the scan process does."""
+"""The service process: the log, the HMI and the metrics. It ends when the scan process does."""
 
 import asyncio
 import logging
@@ -8,8 +8,11 @@ import socket
 import sys
 import threading
 import time
+from collections.abc import Callable
 from importlib import metadata
 
+from controller.hmi.link import Snapshot
+from controller.maps.urls import Url
 from controller.runtime.log import logging_to
 from controller.runtime.narrator import LinkNarrator, Narrator
 from controller.runtime.protocol import LARGEST_MESSAGE, Note, ServiceOptions
@@ -17,6 +20,7 @@ from controller.runtime.scan_port import ScanPort
 
 _log = logging.getLogger("controller.service")
 _TIME_TO_LOG = 0.5
+_Follower = Callable[[Snapshot], None]
 
 
 def main() -> None:
@@ -25,12 +29,15 @@ def main() -> None:
     options, started_at = pickle.load(sys.stdin.buffer), float(sys.argv[3])
     with logging_to(options.state_dir, options.as_json):
         (_introduce_again if sys.argv[4] == "again" else _introduce)(options, started_at)
-        port = None
+        followers: list[_Follower] = []
+        if options.metrics:
+            followers.append(_start_metrics(options, options.metrics))
         if options.opcua:
             loop = asyncio.new_event_loop()
             port = ScanPort(messages, stops, loop)
             threading.Thread(target=_serve_hmi, args=(options, port, loop), daemon=True).start()
-        _follow_scan(messages, options, port)
+            followers.append(port.deliver)
+        _follow_scan(messages, options, followers)
     # The HMI's thread may be in the middle of starting, and has nothing to save.
     os._exit(0)
 
@@ -58,7 +65,7 @@ def _introduce_again(options: ServiceOptions, started_at: float) -> None:
     )
 
 
-def _follow_scan(messages: socket.socket, options: ServiceOptions, port: ScanPort | None) -> None:
+def _follow_scan(messages: socket.socket, options: ServiceOptions, followers: list[_Follower]) -> None:
     narrator = Narrator(options.io_map.machine.language)
     buffer = bytearray(LARGEST_MESSAGE)
     links = LinkNarrator(options.io_map)
@@ -70,8 +77,8 @@ def _follow_scan(messages: socket.socket, options: ServiceOptions, port: ScanPor
         for event in (*links.events(message), *narrator.events(message.status)):
             extra = {"kind": event.kind, "fields": event.fields, "happened_at": message.taken_at}
             _log.log(event.level, "%s", event.text, extra=extra)
-        if port:
-            port.deliver(message)
+        for follow in followers:
+            follow(message)
 
 
 def _receive(messages: socket.socket, buffer: bytearray) -> int:
@@ -79,6 +86,15 @@ def _receive(messages: socket.socket, buffer: bytearray) -> int:
         return messages.recv_into(buffer)
     except ConnectionResetError:  # the scan process was killed with a command unread
         return 0
+
+
+def _start_metrics(options: ServiceOptions, url: Url) -> _Follower:
+    from controller.runtime.metrics import Metrics
+    from controller.runtime.metrics_server import serve_metrics
+
+    metrics = Metrics(options.io_map)
+    threading.Thread(target=serve_metrics, args=(url, metrics), daemon=True).start()
+    return metrics.follow
 
 
 def _serve_hmi(options: ServiceOptions, port: ScanPort, loop: asyncio.AbstractEventLoop) -> None:

@@ -1,0 +1,68 @@
+"""One controller to a state folder, and one to a serial port.
+
+Both claims are kernel locks on descriptors that no child inherits, so they end with the scan process however
+it ends, and nothing stale is left to clear away.
+"""
+
+import contextlib
+import fcntl
+import os
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from controller.maps.problems import BadInput, printable
+from controller.maps.schema import IoMap
+
+_LOCK_FILE = "controller.lock"
+# A controller that has just been killed may take a moment to let go.
+_PATIENCE, _RETRY = 1.0, 0.02
+
+
+@contextlib.contextmanager
+def sole_controller(io_map: IoMap, state_dir: Path) -> Iterator[None]:
+    """Raises `BadInput` before a word has gone to any device."""
+    with contextlib.ExitStack() as held:
+        try:
+            lock = os.open(state_dir / _LOCK_FILE, os.O_RDONLY | os.O_CREAT, 0o644)
+            held.callback(os.close, lock)
+            is_ours = _take(lock)
+        except OSError as error:
+            # A full or read-only disk is no reason to leave a load hanging.
+            text = f"The state folder {state_dir} cannot be locked ({error.strerror})"
+            print(printable(f"{text}, so a second controller on it is not refused."), file=sys.stderr)
+            is_ours = True
+        if not is_ours:
+            text = f"Another controller is running with the state folder {state_dir}. Stop it first"
+            raise BadInput(printable(f"{text}, or give another machine a --state-dir of its own."))
+        for name, bus in io_map.buses.items():
+            if bus.url.scheme == "rtu" and _is_taken(bus.url.path):
+                text = f"Bus {name}: the serial port {bus.url.path} is in use by another controller"
+                raise BadInput(printable(f"{text} or program. Stop that one first."))
+        yield
+
+
+def _is_taken(port: str) -> bool:
+    """The bus's own stream holds the same lock for as long as it has the port open."""
+    try:
+        descriptor = os.open(port, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
+    except OSError:
+        return False  # the bus reports a port that it cannot open, and keeps trying (G5)
+    try:
+        return not _take(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _take(descriptor: int) -> bool:
+    give_up = time.monotonic() + _PATIENCE
+    while True:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            if time.monotonic() > give_up:
+                return False
+            time.sleep(_RETRY)
+        else:
+            return True

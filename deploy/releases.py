@@ -1,0 +1,121 @@
+"""For the installer: a bundle is this folder with every wheel, and a release is a bundle once installed."""
+
+import hashlib
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+import zipfile
+from pathlib import Path
+
+# It travels in the bundle, because a PC with no internet often has neither pip nor a way to get it.
+_PIP = "pip==26.3.1"
+_COMPLETE = "complete"
+_PINS = "requirements.txt"
+_NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "wheels")
+_SOURCES = ("pyproject.toml", "README.md", "LICENSE", "controller", "hil", "io_maps")
+
+
+class Refusal(Exception):
+    """What was asked cannot be done as it stands."""
+
+
+class Failure(Exception):
+    """A tool has failed. The message has its last words."""
+
+
+def run(*command: str | Path, **environment: str) -> None:
+    done = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=os.environ | environment, check=False
+    )
+    if done.returncode:
+        output = done.stdout.decode(errors="replace").strip()
+        raise Failure(output or f"{command[0]} ended with status {done.returncode}")
+
+
+def make_bundle(deploy: Path, bundle: Path) -> None:
+    """From a checkout, with the internet. It suits the Python version and the processor that make it."""
+    checkout = deploy.parent
+    if not (checkout / "pyproject.toml").is_file():
+        raise Refusal(f"{deploy} is not in a checkout of hoistplc, and so cannot make its own wheels.")
+    if bundle.exists() and (not bundle.is_dir() or any(bundle.iterdir())):
+        raise Refusal(f"{bundle} is not an empty folder.")
+    print("Collecting the wheels", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        # Built in the checkout, the wheel would take in whatever an earlier build has left there.
+        source, wheels = Path(scratch, "source"), Path(scratch, "wheels")
+        source.mkdir()
+        for name in _SOURCES:
+            if (checkout / name).is_dir():
+                shutil.copytree(checkout / name, source / name, ignore=_NOT_SOURCE)
+            else:
+                shutil.copy(checkout / name, source)
+        pip = (sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", wheels)
+        try:
+            run(*pip, "--requirement", deploy / _PINS, _PIP, source)
+        except Failure as failure:
+            raise Failure(
+                f"{failure}\nThis step needs pip and the internet. A bundle needs neither."
+            ) from None
+        shutil.copytree(deploy, bundle, ignore=_NOT_SOURCE, dirs_exist_ok=True)
+        shutil.copytree(wheels, bundle / "wheels")
+
+
+def release_name(bundle: Path) -> str:
+    """The version, and a digest of all else that makes two installations differ."""
+    wheel = _wheel(bundle, "hoistplc")
+    digest = hashlib.sha256(repr(sys.version_info[:2]).encode())
+    try:
+        with zipfile.ZipFile(wheel) as archive:  # its own bytes change with the time of the build
+            digest.update(repr(sorted((entry.filename, entry.CRC) for entry in archive.infolist())).encode())
+    except zipfile.BadZipFile:
+        raise Refusal(f"{wheel} is damaged. Copy the bundle again.") from None
+    for name in (_PINS, "hoistplc.service"):
+        digest.update((bundle / name).read_bytes())
+    return f"{wheel.name.split('-')[1]}-{digest.hexdigest()[:8]}"
+
+
+def is_complete(release: Path) -> bool:
+    return (release / _COMPLETE).exists()
+
+
+def build_release(bundle: Path, release: Path) -> None:
+    """In place, as a virtual environment cannot be moved. Only a release that runs is marked complete."""
+    pip, wheel = _wheel(bundle, "pip") / "pip", _wheel(bundle, "hoistplc")
+    venv.create(release, clear=True, symlinks=True)
+    try:
+        run(
+            *(release / "bin/python", "-I", pip, "--isolated", "install", "--quiet", "--no-cache-dir"),
+            *("--no-index", "--find-links", bundle / "wheels", "--requirement", bundle / _PINS, wheel),
+            PIP_CONFIG_FILE=os.devnull,  # --isolated alone still reads the system's settings
+        )
+        run(release / "bin/hoistplc", "--version")
+    except Failure as failure:
+        shutil.rmtree(release)
+        here = f"Python {sys.version_info.major}.{sys.version_info.minor} on {platform.machine()}"
+        text = f"Nothing was changed. The bundle must be whole, and made with {here}."
+        raise Failure(f"{failure}\n{text}") from None
+    shutil.copytree(bundle, release / "deploy", ignore=_NOT_SOURCE, copy_function=shutil.copyfile)
+    _write_to_disk(release)
+    (release / _COMPLETE).touch()
+
+
+def _wheel(bundle: Path, name: str) -> Path:
+    found = list((bundle / "wheels").glob(f"{name}-*.whl"))
+    if len(found) != 1:
+        raise Refusal(f"Expected one wheel of {name} in {bundle / 'wheels'}, found {len(found)}.")
+    return found[0]
+
+
+def _write_to_disk(folder: Path) -> None:
+    """A machine's PC is switched off at the isolator."""
+    for path in folder.rglob("*"):
+        if not path.is_symlink():
+            descriptor = os.open(path, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
