@@ -14,6 +14,7 @@ from controller.maps.roles import roles
 from controller.maps.schema import IoMap
 
 _BIT_TYPES, _WORD_TYPES = ("bool", "boolean", "bit"), ("int", "uint", "word", "int16", "uint16")
+_YES, _NO = ("yes", "y", "si", "sí", "ja", "x", "true", "1"), ("no", "n", "nein", "false", "0")
 _NEARLY = 0.85
 _MOST_COMPARISONS = 200_000
 
@@ -47,7 +48,9 @@ class Matching:
         may_compare = len(self.unlisted) * len(self.skipped) <= _MOST_COMPARISONS
         for row in self._rows:
             if (name := _as_name(row.name)) in self.listed:
-                if objection := _objection(row, self.listed[name]):
+                if objection := _objection(row, self.listed[name]) or _other_polarity(
+                    row, self._signals[name]
+                ):
                     yield Problem(row.place, f"{name}: {objection}")
             elif row.address and may_compare:
                 for meant in difflib.get_close_matches(name, self.unlisted, n=1, cutoff=_NEARLY):
@@ -104,6 +107,17 @@ def _objection(row: Row, first: Row) -> str:
         expected = "Bool" if is_bit else "Int, UInt or Word"
         return f'expected the data type {expected} at "{address}", got {quoted(row.data_type)}'
     return ""
+
+
+def _other_polarity(row: Row, signal: dict[str, Any]) -> str:
+    """Passed over, it would leave a contact wired one way and read the other."""
+    is_inverted = signal.get("invert") is True
+    if row.inverted.lower() not in (_NO if is_inverted else _YES):
+        return ""
+    return (
+        f"is inverted in the {'map, but not in the list' if is_inverted else 'list, but not in the map'}; "
+        "an import never changes that, so correct the row or the signal's `invert`"
+    )
 
 
 def _address_in(row: Row) -> Address | None:

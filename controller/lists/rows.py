@@ -24,6 +24,7 @@ _HEADINGS = {
     "address": "address, direccion, logical address, direccion logica, adresse, logische adresse, "
     "plc address, direccion plc, io address, direccion es, modbus address, direccion modbus, addr, dir",
     "station": "station, estacion",
+    "inverted": "inverted, invert, invertida, invertido, invertiert",
     "data_type": "data type, tipo de datos, tipo de dato, datentyp",
     "description": "description, descripcion, comment, comentario, comments, comentarios, "
     "beschreibung, kommentar",
@@ -44,6 +45,7 @@ class Row(NamedTuple):
     station: str = ""
     data_type: str = ""
     description: str = ""
+    inverted: str = ""
 
 
 def one_line(text: str) -> str:
@@ -79,7 +81,14 @@ def rows_under(
         if not re.search("[0-9]", values["address"]) and (another := columns_of(cells)):
             columns = another
         elif values["name"] or values["address"]:
+            values["address"] = _unformatted(values["address"])
             yield Row(f"sheet {quoted(sheet)}, row {number}" if sheet else f"row {number}", **values)
+
+
+def _unformatted(address: str) -> str:
+    """A spreadsheet takes the reference 40100 for a number, and may save it as 40,100, 40.100 or 40100.0."""
+    match = re.fullmatch(r"([134][0-9]{1,2})[.,' ]?([0-9]{3})(?:[.,]00?)?", address)
+    return match[1] + match[2] if match else address
 
 
 def _letters(heading: str) -> str:

@@ -1,11 +1,12 @@
 """Where a signal lives on a Modbus device, and the ways in which people write that."""
 
+import difflib
 import re
 import unicodedata
 from enum import Enum
 from typing import NamedTuple
 
-from controller.maps.problems import BadInput, did_you_mean, quoted
+from controller.maps.problems import BadInput, quoted
 
 
 class Table(Enum):
@@ -90,8 +91,9 @@ def parse_address(text: object) -> Address:
             return address
     hint = ""
     if match := re.fullmatch(r"([a-z ]+?) ?([0-9]{1,9})", written.lower()):
-        meant = f"{_ALSO_CALLED.get(match[1], match[1])} {match[2]}"
-        hint = did_you_mean(meant, (f"{name} {match[2]}" for name in _TABLES))
+        # The word alone is compared: with a long number, any word would be close to some table.
+        for name in difflib.get_close_matches(_ALSO_CALLED.get(match[1], match[1]), _TABLES, n=1):
+            hint = f'; did you mean "{name} {match[2]}"?'
     raise BadInput(f"{_EXPECTED}, got {quoted(text)}{hint}")
 
 
@@ -142,9 +144,13 @@ def _s7_address(text: str) -> Address | None:
     if match := re.fullmatch(r"%?([IEQA])X?([0-9]{1,5})[.,]([0-9]{1,2})", plain):
         table = Table.DISCRETE_INPUT if match[1] in "IE" else Table.COIL
         return Address(table, _bit(text, int(match[2]), int(match[3])))
-    if match := re.fullmatch(r"%?P?([IEQA])W([0-9]{1,6})", plain):
-        table = Table.INPUT_REGISTER if match[1] in "IE" else Table.HOLDING_REGISTER
-        return Address(table, _word(text, int(match[2])))
+    if match := re.fullmatch(r"%?P?[IE]W([0-9]{1,6})", plain):
+        return Address(Table.INPUT_REGISTER, _word(text, int(match[1])))
+    if re.fullmatch(r"%?P?[QA]W[0-9]+", plain):
+        raise BadInput(
+            f'"{text}" is an output word, for which MB_SERVER has no register; '
+            'expected an input word such as "%IW64", or "hr N" for word N of MB_HOLD_REG'
+        )
     if match := re.fullmatch(r"%([IQ])([0-9]{1,5})", plain):
         raise _ambiguous(
             text,

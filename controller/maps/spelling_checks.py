@@ -14,7 +14,6 @@ _EXAMPLES = {
     Spelling.S7: '"%I0.3", "%Q0.1" or "di 3"',
     Spelling.LOGO: '"I1", "Q1" or "di 3"',
 }
-_WORDS_OVER = {Table.DISCRETE_INPUT: Table.INPUT_REGISTER, Table.COIL: Table.HOLDING_REGISTER}
 
 
 def check_spellings(io_map: IoMap) -> Iterator[Problem]:
@@ -40,8 +39,8 @@ def _foreign_spelling(address: Address, station: str, kind: str) -> str:
 
 
 def _check_overlaps(addresses: dict[str, Address]) -> Iterator[Problem]:
-    """An S7's bits and words share one process image, though Modbus shows them in two tables."""
-    words = {address: key for key, address in addresses.items() if not address.table.holds_bits}
+    """An S7's input bits and words share one process image, though Modbus shows them in two tables."""
+    words = {a.offset: key for key, a in addresses.items() if a.table is Table.INPUT_REGISTER}
     for key, bit in addresses.items():
-        if bit.table.holds_bits and (owner := words.get(Address(_WORDS_OVER[bit.table], bit.offset // 16))):
+        if bit.table is Table.DISCRETE_INPUT and (owner := words.get(bit.offset // 16)):
             yield Problem(key, f'"{bit}" is a bit of "{addresses[owner]}", which {owner} has')

@@ -40,6 +40,7 @@ kNm = 1000 * Nm
 watt = Nm / second = W
 kW = 1000 * watt = KW = Kw = kw
 CV = 735.49875 * watt = _ = cv = Cv
+hp = 745.69987 * watt = _ = HP = Hp
 Pa = newton / meter ** 2
 bar = 100000 * Pa
 litre = meter ** 3 / 1000 = L = l
@@ -150,7 +151,7 @@ def _unit(symbol: str) -> Unit | None:
     import pint  # only when a map is loaded: the service process never needs it
 
     name = symbol.replace(".", "") if _ABBREVIATION.fullmatch(symbol) else symbol
-    name = {"%": "percent", "°C": "degC", "°": "deg", "1/min": "rpm"}.get(name, name)
+    name = {"%": "percent", "°C": "degC", "°": "deg", "1/min": "rpm", "r/min": "rpm"}.get(name, name)
     name = re.sub(r"\s*/\s*", "/", name).replace("·", "*")
     if not _UNIT.fullmatch(name):
         return None

@@ -138,6 +138,8 @@ def _explain(error: ErrorDetails, place: _Place) -> str:
             )
         got = "nothing" if given is None else quoted(given)
         hint = did_you_mean(given, [choice for choice in choices if isinstance(choice, str)])
+        if isinstance(given, str) and given in [str(choice) for choice in choices if isinstance(choice, int)]:
+            hint = "; it stands without quotes"
         return f"expected {' or '.join(map(quoted, choices))}, got {got}{hint}"
     if kind in _EXPECTED:
         hint = ""

@@ -125,6 +125,17 @@ def test_one_wrong_row_and_nothing_is_written(refused, mine, listing, row, words
     assert re.fullmatch(f"list.csv: row 3: {words}.*", refused("import", mine, rows))
 
 
+def test_a_list_may_not_disagree_about_an_inverted_input(hoistplc_io, refused, mine, listing):
+    def rows(start, reset):
+        return listing(f"start,di 20,{start}", f"reset,di 21,{reset}", header="Name,Address,Inverted")
+
+    mine.write_text(mine.read_text().replace(START, START.replace(" }", ", invert = true }")))
+    message = refused("import", mine, rows("no", "Sí"))
+    assert "row 2: start: is inverted in the map, but not in the list" in message
+    assert "row 3: reset: is inverted in the list, but not in the map" in message
+    assert "Wrote 2 changes" in hoistplc_io("import", mine, rows("yes", ""))
+
+
 def test_every_wrong_row_is_reported_at_once(refused, mine, listing):
     message = refused("import", mine, listing("line,%Q0.9", "start,di 20", "reset,17"))
     assert re.findall(r"csv: (row \d)", message) == ["row 2", "row 4"]

@@ -24,6 +24,10 @@ SAVED = {
     "padded": CLEAN.replace(",%", " , %").replace("start", "start\xa0").replace("\n", "  \n").encode(),
     "two lines in a cell": CLEAN.replace(", 22", ",\n22").encode(),
     "accents apart": SPANISH.replace("ó", "o\u0301").replace("Ó", "O\u0301").encode(),
+    "thousands with a point": SPANISH.replace("40100", "40.100").encode(),
+    "thousands with a comma": CLEAN.replace("40100", '"40,100.00"').encode(),
+    "thousands with a space": SPANISH.replace("40100", "40\u202f100").encode(),
+    "a whole number with a point": CLEAN.replace("40100", "40100.0").encode(),
     "second header": CLEAN.replace("line,40100,", "address,name\n40100,line").encode(),
     "device tags too": b'Tag,name,ADDRESS,comment\n-S1,start,%I0.2,"Bot\xf3n verde, 22 mm"\n-K1,line,40100',
 }
@@ -56,6 +60,11 @@ def rows_of(tmp_path, data):
 @pytest.mark.parametrize("how", SAVED)
 def test_a_text_list_gives_the_clean_file_s_rows(tmp_path, how):
     assert [(row.name, row.address, row.description) for row in rows_of(tmp_path, SAVED[how])] == READ
+
+
+@pytest.mark.parametrize("address", ["4.100", "40.10", "40100.5", "1.0", "4.01E+04"])
+def test_a_number_that_is_no_whole_reference_is_left_to_be_refused(tmp_path, address):
+    assert rows_of(tmp_path, f"Name;Address\nline;{address}".encode())[0].address == address
 
 
 def test_every_visible_sheet_with_a_header_is_read(tmp_path):

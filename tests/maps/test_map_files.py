@@ -98,6 +98,14 @@ speeds = [  # ]
     assert str(refusal.value).startswith(f"{path}:{lines.index('speeds = [  # ]') + 1}: machine.speeds: ")
 
 
+def test_a_format_in_quotes_is_told_so(tmp_path):
+    (path := tmp_path / "m.toml").write_text(
+        find_map("sheeter").read_text().replace("t = 1\n", 't = "1"\n', 1)
+    )
+    with pytest.raises(BadInput, match='format: expected 1, got "1"; it stands without quotes'):
+        load_map(path)
+
+
 def test_ten_times_the_largest_map_loads_in_proportion(tmp_path):
     """Counted in calls, because a clock is noisy."""
 
@@ -127,6 +135,8 @@ def test_ten_times_the_largest_map_loads_in_proportion(tmp_path):
         ("1500 rpm", Dimension.ROTATION, 50 * math.pi),
         ("5.5 CV", Dimension.POWER, 4045.24),
         ("7,5 C.V.", Dimension.POWER, 5516.24),
+        ("7,5 HP", Dimension.POWER, 5592.75),
+        ("1500 r/min", Dimension.ROTATION, 50 * math.pi),
         ("5 Tn", Dimension.MASS, 5000),
         ("3,2 TN.", Dimension.MASS, 3200),
         ("1500 r.p.m.", Dimension.ROTATION, 50 * math.pi),
