@@ -1,17 +1,22 @@
 """`hoistplc check`."""
 
 import json
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
-from controller.cli.common import BAD_INPUT, JsonOption, MapArgument, load_whole_map
+from controller.cli.common import BAD_INPUT, FAILED, JsonOption, MapArgument, load_whole_map
 from controller.maps.loader import checksum, find_map
 from controller.maps.problems import BadInput, FileProblems, Problem, printable
-from controller.maps.review import warnings
+from controller.maps.schema import IoMap
+
+if TYPE_CHECKING:
+    from controller.design.review import Review
 
 
 def check(map_name: MapArgument, as_json: JsonOption = False) -> None:
-    """Validate a map, and report every mistake in it at once."""
+    """Report every mistake in a map at once, and review its design: times, distances, gearing, brakes."""
     try:
         io_map = load_whole_map(map_name)
     except BadInput as error:
@@ -24,25 +29,48 @@ def check(map_name: MapArgument, as_json: JsonOption = False) -> None:
         print(json.dumps({"ok": False, "file": file, "problems": listed}, indent=2))
         raise typer.Exit(BAD_INPUT) from None
 
-    path, doubts = find_map(map_name), warnings(io_map)
+    from controller.design.review import review
+
+    design = review(io_map)
     if as_json:
-        summary = {"machine": io_map.machine.name, "kind": io_map.machine.kind, "checksum": checksum(path)}
-        listed = [{"key": doubt.key, "message": doubt.message} for doubt in doubts]
-        names = {
-            section: list(getattr(io_map, section)) for section in ("buses", "devices", "signals", "axes")
-        }
-        print(
-            json.dumps(
-                {"ok": True, "file": str(path), "problems": [], "warnings": listed, **summary, **names},
-                indent=2,
-            )
-        )
-        return
+        _print_json(io_map, find_map(map_name), design)
+    else:
+        _print_text(io_map, design)
+    raise typer.Exit(FAILED if design.failures else 0)
+
+
+def _print_json(io_map: IoMap, path: Path, design: "Review") -> None:
+    from controller.design.report import as_data
+
+    report = {
+        "ok": not design.failures,
+        "file": str(path),
+        "problems": [],
+        "failures": [{"key": found.key, "message": found.message} for found in design.failures],
+        "warnings": [{"key": found.key, "message": found.message} for found in design.warnings],
+        "machine": io_map.machine.name,
+        "kind": io_map.machine.kind,
+        "checksum": checksum(path),
+        **{section: list(getattr(io_map, section)) for section in ("buses", "devices", "signals", "axes")},
+        "design": as_data(design),
+    }
+    print(json.dumps(report, indent=2))
+
+
+def _print_text(io_map: IoMap, design: "Review") -> None:
+    from controller.design.report import as_lines
+
     print(printable(f"{io_map.machine.name}: the map is valid."))
     print(f"  axes     {', '.join(f'{name} ({axis.kind})' for name, axis in io_map.axes.items())}")
     for name, bus in io_map.buses.items():
         devices = ", ".join(f"{d.name} (unit {d.unit})" for d in io_map.devices.values() if d.bus == name)
         print(printable(f"  bus      {name} at {bus.url}: {devices}"))
     print(f"  signals  {len(io_map.signals)}")
-    for doubt in doubts:
-        print(f"Warning: {doubt}")
+    print(*as_lines(design, io_map), "", sep="\n")
+    for label, findings in (("Warning", design.warnings), ("Fails", design.failures)):
+        for found in findings:
+            print(f"{label}: {found.key}: {found.message}")
+    failed, warned = len(design.failures), len(design.warnings)
+    verdict = f"fails {failed} check{'s' * (failed != 1)}" if failed else "passes"
+    doubts = f", with {warned} warning{'s' * (warned != 1)}" if warned else ""
+    print(printable(f"{io_map.machine.name}: the design {verdict}{doubts}."))

@@ -14,11 +14,11 @@ from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 
 # Of the line's shortest watchdog time. A round that has lasted this long has no room for extra visits.
-_ROOM_FOR_EXTRA_VISITS = 0.25
+ROOM_FOR_EXTRA_VISITS = 0.25
 # Of the same time: how long the registers of one request for parameters may be on the wire.
-_ROOM_FOR_REGISTERS = 0.1
+ROOM_FOR_REGISTERS = 0.1
 # And what a round at rest may fill with such requests, even if the last of them times out.
-_ROOM_AT_REST = 0.65
+ROOM_AT_REST = 0.65
 
 
 class LineDevice(Protocol):
@@ -66,9 +66,9 @@ class DriveLine:
         self._g120s = [drive for drive in self._drives if isinstance(drive, G120Drive)]
         self._watchdogs = {drive.name: drive.watchdog for drive in drives}
         shortest = min(self._watchdogs.values())
-        self._room = _ROOM_FOR_EXTRA_VISITS * shortest
-        self._room_at_rest = _ROOM_AT_REST * shortest - (1 + QUIET_SHARE) * bus.reply_timeout
-        self._most_registers = max(1, int(_ROOM_FOR_REGISTERS * shortest / (2 * bus.character_time)))
+        self._room = ROOM_FOR_EXTRA_VISITS * shortest
+        self._room_at_rest = ROOM_AT_REST * shortest - (1 + QUIET_SHARE) * bus.reply_timeout
+        self._most_registers = max(1, int(ROOM_FOR_REGISTERS * shortest / (2 * bus.character_time)))
         self._traffic = traffic
         self._stale_after = bus.timeout
         self._demanded_at: float | None = None

@@ -97,6 +97,9 @@ class Station(_Device):
         "How long the controller may be silent before the station turns its outputs off. Needed with outputs",
         None,
     )
+    reply_time: Delay = key("For `check`: the longest that it takes to answer a request", "5 ms")
+    terminal_delay: Delay = key("For `check`: its input filter, program and output delay together", "20 ms")
+    contactor_time: Delay = key("For `check`: the longest that a contactor takes to open or close", "50 ms")
 
 
 class _OnModbus(Station, _Unit):
@@ -166,6 +169,7 @@ class Drive(_Unit):
         "How long the speed may be off its setpoint without closing in (C10). It must cover magnetising",
         "1 s",
     )
+    reply_time: Delay = key("For `check`: the longest that it takes to answer, with any gateway", "10 ms")
 
 
 class G120(Drive):

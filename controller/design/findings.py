@@ -1,0 +1,11 @@
+"""What the review has against a design."""
+
+from typing import NamedTuple
+
+
+class Finding(NamedTuple):
+    """`key` is the one to change in the map. A finding that does not fail the review is a warning."""
+
+    key: str
+    message: str
+    fails: bool

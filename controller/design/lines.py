@@ -1,0 +1,143 @@
+"""How long a round of each serial line can take, against its drives' watchdogs.
+
+It counts what `controller.devices.drive_line` puts into a round.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from controller.design.findings import Finding
+from controller.design.scan import late_replies
+from controller.devices.drive_line import ROOM_AT_REST, ROOM_FOR_EXTRA_VISITS, ROOM_FOR_REGISTERS
+from controller.devices.g120_reader import LONGEST_REQUEST
+from controller.fieldbus.modbus import Function, Request, characters_on_a_line
+from controller.fieldbus.rtu import QUIET_SHARE
+from controller.maps.hardware import G120, Bus, Drive
+from controller.maps.hoists import HoistOnDrive
+from controller.maps.schema import IoMap
+from controller.maps.units import show
+
+MARGIN = 1.5
+_ADVICE_STEP, _MOST_TRIES = 0.01, 100
+
+
+class Line(NamedTuple):
+    """`worst_round` has every drive in motion. `longest_round` also has stops, faults or a start-up in it.
+
+    `stop_word` and `setpoint` are the longest waits from the logic's decision until a drive has it.
+    """
+
+    bus: str
+    baud: int
+    drives: int
+    worst_round: float
+    longest_round: float
+    time_out: float
+    stop_word: float
+    setpoint: float
+    watchdog_needed: float
+    watchdog: float
+    findings: tuple[Finding, ...] = ()
+
+
+class _Requests(NamedTuple):
+    """How long each of a drive's requests holds the line. One that it is never sent takes no time."""
+
+    command: float
+    status: float
+    setpoint: float = 0.0
+    one_register: float = 0.0
+    parameters: float = 0.0
+
+    @property
+    def visit(self) -> float:
+        return self.setpoint + self.command + self.status
+
+
+def lines(io_map: IoMap) -> Iterator[Line]:
+    for bus in io_map.buses.values():
+        if drives := io_map.devices_of(Drive, bus.name):
+            line = _line(io_map, bus, min(drive.watchdog for drive in drives))
+            yield line._replace(findings=tuple(_findings(io_map, bus, line)))
+
+
+def _line(io_map: IoMap, bus: Bus, watchdog: float) -> Line:
+    drives = io_map.devices_of(Drive, bus.name)
+    requests = {drive.name: _requests(bus, drive, watchdog) for drive in drives}
+    each = list(requests.values())
+    hoists = [requests[axis.drive].visit for axis in io_map.axes_of(HoistOnDrive) if axis.drive in requests]
+    stop_words, fault_numbers = sum(r.command for r in each), sum(r.one_register for r in each)
+
+    room = ROOM_FOR_EXTRA_VISITS * watchdog
+    in_motion = sum(r.visit for r in each) + _extra_visits(hoists, len(drives), room)
+    at_rest = stop_words + sum(r.status for r in each) + fault_numbers
+    if any(isinstance(drive, G120) for drive in drives):
+        # Reading parameters fills a round up to its room, and one request may begin at the very end of that.
+        in_motion = max(in_motion, room) + max(r.one_register for r in each)
+        room_at_rest = ROOM_AT_REST * watchdog - (1 + QUIET_SHARE) * bus.reply_timeout
+        at_rest = max(at_rest, room, room_at_rest) + max(r.parameters for r in each)
+    longest = max(in_motion + fault_numbers, at_rest) + stop_words
+
+    on_the_wire = max(max(r.command, r.status) - d.reply_time for d, r in zip(drives, each, strict=True))
+    time_out = on_the_wire + (1 + QUIET_SHARE) * bus.reply_timeout
+    return Line(
+        bus.name,
+        bus.url.baud or bus.baud,
+        len(drives),
+        worst_round=in_motion,
+        longest_round=longest,
+        time_out=time_out,
+        stop_word=time_out + stop_words,
+        setpoint=in_motion + time_out + max(r.command for r in each),
+        watchdog_needed=max(MARGIN * in_motion, longest) + time_out,
+        watchdog=watchdog,
+    )
+
+
+def _requests(bus: Bus, drive: Drive, watchdog: float) -> _Requests:
+    def time(function: Function, registers: int) -> float:
+        values = () if function is Function.READ_HOLDING_REGISTERS else (0,) * registers
+        characters = characters_on_a_line(Request(drive.unit, function, 0, registers, values))
+        return characters * bus.character_time + 2 * bus.frame_gap + drive.reply_time
+
+    write = time(Function.WRITE_REGISTER, 1)
+    if not isinstance(drive, G120):
+        return _Requests(write, time(Function.READ_HOLDING_REGISTERS, 1))
+    most = max(1, int(ROOM_FOR_REGISTERS * watchdog / (2 * bus.character_time)))
+    return _Requests(
+        command=time(Function.WRITE_REGISTERS, 2) if drive.write_multiple else write,
+        status=time(Function.READ_HOLDING_REGISTERS, 2),
+        setpoint=0.0 if drive.write_multiple else write,
+        one_register=write,
+        parameters=time(Function.WRITE_REGISTERS, min(most, LONGEST_REQUEST)),
+    )
+
+
+def _extra_visits(hoists: list[float], drives: int, room: float) -> float:
+    """Every running hoist is visited between any two of the other drives, while the round has room."""
+    visits = max(running * (drives - running - 1) for running in range(len(hoists) + 1))
+    return min(visits * max(hoists, default=0.0), room + sum(hoists))
+
+
+def _findings(io_map: IoMap, bus: Bus, line: Line) -> Iterator[Finding]:
+    enough = _enough_watchdog(io_map, bus, line)
+    for drive in io_map.devices_of(Drive, bus.name):
+        yield from late_replies(bus, drive)
+        if drive.watchdog < line.watchdog_needed:
+            yield Finding(
+                f"devices.{drive.name}.watchdog",
+                f"it is {show(drive.watchdog, 'ms')}, and the line {bus.name} needs "
+                f"{show(line.watchdog_needed, 'ms')}, so one lost telegram can fault the drive; raise the "
+                f"baud rate, split the line, or set {show(enough, 'ms')} here and in the drive",
+                fails=True,
+            )
+
+
+def _enough_watchdog(io_map: IoMap, bus: Bus, line: Line) -> float:
+    """A longer watchdog gives a round more room, and so needs a little more again."""
+    for _ in range(_MOST_TRIES):
+        if line.watchdog >= line.watchdog_needed:
+            break
+        line = _line(io_map, bus, math.ceil(line.watchdog_needed / _ADVICE_STEP) * _ADVICE_STEP)
+    return line.watchdog

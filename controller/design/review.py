@@ -1,0 +1,97 @@
+"""The whole review of one map."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from controller.design.brakes import Brake, brakes
+from controller.design.distances import Distance
+from controller.design.findings import Finding
+from controller.design.gearing import Gearing, gearing
+from controller.design.hoist_distances import hoist_distances
+from controller.design.lines import Line, lines
+from controller.design.rolls_distances import rolls_distances
+from controller.design.scan import COMPUTING, Scan, scan
+from controller.design.speed_ranges import SpeedRange, speed_ranges
+from controller.design.stop_times import StopTime, stop_times
+from controller.design.timing import Timing
+from controller.design.travel_distances import travel_distances
+from controller.maps.axes import Axis, Rolls
+from controller.maps.hoists import Hoist
+from controller.maps.review import warnings
+from controller.maps.schema import IoMap
+from controller.maps.travels import Travel
+from controller.maps.units import show
+
+# Another kind of axis gets its stopping distances by a line here.
+_DISTANCES: dict[type[Axis], Callable[[Any, Timing], Iterable[Distance]]] = {
+    Hoist: hoist_distances,
+    Travel: travel_distances,
+    Rolls: rolls_distances,
+}
+_DEVICE_FIGURES = ("reply_time", "terminal_delay", "contactor_time")
+_ONE_TIME_OUT = "A stop word or a setpoint waits for one time-out on its line, and is itself not lost."
+
+
+class Review(NamedTuple):
+    """Every figure is in SI. `findings` has those of every table, and the warnings about settings."""
+
+    scan: Scan
+    lines: tuple[Line, ...]
+    stop_times: tuple[StopTime, ...]
+    distances: tuple[Distance, ...]
+    gearing: tuple[Gearing, ...]
+    brakes: tuple[Brake, ...]
+    speed_ranges: tuple[SpeedRange, ...]
+    assumptions: tuple[str, ...]
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def failures(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.fails]
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return [finding for finding in self.findings if not finding.fails]
+
+
+def review(io_map: IoMap) -> Review:
+    timing = Timing(io_map, scan(io_map), tuple(lines(io_map)))
+    distances = tuple(
+        distance
+        for axis in io_map.axes.values()
+        for kind, distances_of in _DISTANCES.items()
+        if isinstance(axis, kind)
+        for distance in distances_of(axis, timing)
+    )
+    tables = Review(
+        timing.scan,
+        timing.lines,
+        tuple(stop_times(timing)),
+        distances,
+        tuple(gearing(io_map)),
+        tuple(brakes(io_map)),
+        tuple(speed_ranges(io_map)),
+        tuple(dict.fromkeys(_assumptions(timing, distances))),
+    )
+    rows: list[Scan | Line | Distance | Gearing | Brake | SpeedRange]
+    rows = [tables.scan, *tables.lines, *distances, *tables.gearing, *tables.brakes, *tables.speed_ranges]
+    findings = [Finding(doubt.key, doubt.message, fails=False) for doubt in warnings(io_map)]
+    findings += [finding for row in rows for finding in row.findings]
+    return tables._replace(findings=tuple(dict.fromkeys(findings)))
+
+
+def _assumptions(timing: Timing, distances: tuple[Distance, ...]) -> Iterator[str]:
+    left_out: dict[tuple[str, float], list[str]] = {}
+    for device in timing.io_map.devices.values():
+        for key in _DEVICE_FIGURES:
+            if key in type(device).model_fields and key not in device.model_fields_set:
+                left_out.setdefault((key, getattr(device, key)), []).append(device.name)
+    for (key, value), devices in left_out.items():
+        yield f'{key} = "{show(value, "ms")}" for {", ".join(devices)}, since the map gives none.'
+    yield f"The computer starts each scan on time, and computes it in {show(COMPUTING, 'ms')}."
+    if timing.lines:
+        yield _ONE_TIME_OUT
+    yield from (assumption for distance in distances for assumption in distance.assumptions)
+    for name in timing.io_map.axes:
+        if all(distance.axis != name for distance in distances):
+            yield f"No stopping distance is worked out for {name}."

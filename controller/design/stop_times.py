@@ -1,0 +1,47 @@
+"""Each stop input, the actuator that it works, and the worst time between the two."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from controller.design.timing import Timing
+from controller.logic.stop_table import Stop, stop_table
+from controller.maps.axes import Rolls, mirror_of
+from controller.maps.hardware import G120
+from controller.maps.roles import RADIO, motion_controls
+from controller.maps.schema import IoMap
+
+# In the gate's table these only say when another input counts.
+_QUALIFIERS = frozenset({"bypass_key", "radio_selected", "hmi_selected"})
+
+
+class StopTime(NamedTuple):
+    """`subject` is an axis, or the line contactor."""
+
+    subject: str
+    action: str
+    time: float
+    inputs: tuple[str, ...]
+
+
+def stop_times(timing: Timing) -> Iterator[StopTime]:
+    """The inputs come from the gate's own table, so a stop that it gains is listed here too."""
+    io_map = timing.io_map
+    table = stop_table(io_map)
+    yield StopTime("line", "contactor open", timing.to_contactor, _inputs(io_map, table["line", 0]))
+    for axis in io_map.axes.values():
+        outputs = axis.drives or [way.contactor for way in axis.ways]
+        stops = [stop for (output, _), each in table.items() if output in outputs for stop in each]
+        is_on_g120 = any(isinstance(drive, G120) for drive in io_map.drives_of(axis))
+        if stops:
+            action = "stop at the drive" if is_on_g120 else "contactor open"
+            yield StopTime(axis.name, action, timing.to_stop(axis), _inputs(io_map, stops))
+        if isinstance(axis, Rolls):
+            time = timing.to_opposing_contactor(axis.dead_time)
+            yield StopTime(axis.name, "reverse closed", time, ("pedal_nc", "pedal_no"))
+
+
+def _inputs(io_map: IoMap, stops: Iterable[Stop]) -> tuple[str, ...]:
+    controls = [name for axis in io_map.axes.values() for name in motion_controls(axis)]
+    others = {*_QUALIFIERS, *controls, *(RADIO + c for c in controls), *map(mirror_of, io_map.contactors)}
+    names = {name for stop in stops for name in stop.low} - others
+    return tuple(name for name in io_map.signals if name in names)

@@ -1,0 +1,43 @@
+"""The worst time from an input to an actuator, put together from the scan and the lines."""
+
+from dataclasses import dataclass
+
+from controller.design.lines import Line
+from controller.design.scan import Scan
+from controller.maps.axes import Axis
+from controller.maps.hardware import Simocode, Station
+from controller.maps.schema import IoMap
+
+
+@dataclass(frozen=True)
+class Timing:
+    io_map: IoMap
+    scan: Scan
+    lines: tuple[Line, ...]
+
+    @property
+    def contactor_time(self) -> float:
+        return max(station.contactor_time for station in self.io_map.devices_of(Station))
+
+    @property
+    def to_contactor(self) -> float:
+        return self.scan.to_output + self.contactor_time
+
+    def to_stop(self, axis: Axis) -> float:
+        """Until its contactors are open, or its drives have their stop word."""
+        if not axis.drives:
+            return self.to_contactor
+        has_starter = any(isinstance(drive, Simocode) for drive in self.io_map.drives_of(axis))
+        wait = max(line.stop_word for line in self._lines_of(axis))
+        return self.scan.to_decision + wait + has_starter * self.contactor_time
+
+    def to_setpoint(self, axis: Axis) -> float:
+        return self.scan.to_decision + max(line.setpoint for line in self._lines_of(axis))
+
+    def to_opposing_contactor(self, dead_time: float) -> float:
+        """One contactor opens, its mirror contact is read, the dead time passes, and the other closes."""
+        return 2 * self.to_contactor + dead_time + self.scan.period
+
+    def _lines_of(self, axis: Axis) -> list[Line]:
+        buses = {drive.bus for drive in self.io_map.drives_of(axis)}
+        return [line for line in self.lines if line.bus in buses]
