@@ -67,12 +67,10 @@ def _on_drives(axis: Travel, timing: Timing, delay: float, ramp: float, speed: f
     load += sum(hoist.load.hook_block for hoist in hoists)
     pull = _TORQUE_LIMIT * axis.motor_power / axis.motor_speed / axis.metres_per_radian
     at_the_limit = load * (speed - down_to) / pull
-    steady = Run.on_ramp(speed, delay, at_the_limit, down_to)
-    # A load that swings out pulls up to twice as hard, but only late in the stop, when little speed is left.
-    swinging = Run.on_ramp(speed, delay, 2 * at_the_limit, down_to)
     return Run(
-        max(on_ramp.time, swinging.time),
-        max(on_ramp.distance, steady.distance),
+        # A load that swings out keeps its speed, and drags the axis on at a crawl when the ramp has ended.
+        on_ramp.time + at_the_limit,
+        max(on_ramp.distance, Run.on_ramp(speed, delay, at_the_limit, down_to).distance),
         on_ramp.known,
         (*on_ramp.assumptions, _DRIVES_PULL, _LEFT_TO_ITS_BRAKE),
     )
