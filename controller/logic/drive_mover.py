@@ -128,4 +128,4 @@ class DriveMover:
         if self.name in turn.latches:
             return self.skew.squared(order.way, turn.inputs.elapsed)
         self.skew.squaring.restart()
-        return self.skew.trimmed(speed, self.speed or 0.0)
+        return self.skew.trimmed(speed, self.speed or 0.0, turn.inputs.elapsed)

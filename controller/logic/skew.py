@@ -13,6 +13,8 @@ from controller.maps.travels import TravelOnDrives
 
 # At the skew limit the leading side is slowed by this share, in steps, so that setpoints seldom change.
 _MOST_TRIM, _TRIM_STEPS = 0.03, 6
+# The ramp is a little gentler than the drives' own, and waits for drives that are this far behind it.
+_RAMP_SHARE, _LONGEST_LAG, _AT_CREEP = 0.97, 0.6, 0.95
 _SQUARE = 0.15
 _SQUARING_SPEED = 0.2
 _TIME_TO_START = 2.0
@@ -25,8 +27,10 @@ class Skew:
     axis: str
     limit: float
     creep: float
+    acceleration: float
     second: Counter
     lead: float = 0.0
+    ramped: float = 0.0
     squaring: OnDelay = field(default_factory=lambda: OnDelay(0.0))
 
     @classmethod
@@ -34,18 +38,25 @@ class Skew:
         second = Counter.of(io_map, axis.second_encoder)
         if not axis.skew_limit or not second:
             return None
-        return cls(axis.name, axis.skew_limit, axis.creep, second)
+        acceleration = _RAMP_SHARE * axis.top_speed / io_map.ramps_of(axis).normal
+        return cls(axis.name, axis.skew_limit, axis.creep, acceleration, second)
 
     def watch(self, inputs: Inputs, first_moved: float, causes: list[Notice]) -> None:
         self.lead += first_moved - self.second.moved(inputs)
         if abs(self.lead) > self.limit:
             causes.append(Notice(Reason.SKEW, self.axis))
 
-    def trimmed(self, speed: float, measured: float) -> tuple[float, float]:
-        """The speed of each side. On the way up to speed, only a setpoint under the ramp holds one back."""
+    def trimmed(self, speed: float, measured: float, elapsed: float) -> tuple[float, float]:
+        """The speed of each side. Above creep it is ramped up here: a drive's own ramp hides a trim."""
+        along = measured * math.copysign(1.0, speed)
+        if along < _AT_CREEP * self.creep:
+            self.ramped = self.creep
+        else:
+            ramped = max(self.ramped, along) + self.acceleration * elapsed
+            self.ramped = min(ramped, along + self.acceleration * _LONGEST_LAG, abs(speed))
+        speed = math.copysign(min(self.ramped, abs(speed)), speed)
         steps = int(_TRIM_STEPS * min(abs(self.lead) / self.limit, 1.0))
-        is_ramping = steps and self.creep < measured * math.copysign(1.0, speed) < abs(speed)
-        slowed = (measured if is_ramping else speed) * (1 - _MOST_TRIM * steps / _TRIM_STEPS)
+        slowed = speed * (1 - _MOST_TRIM * steps / _TRIM_STEPS)
         return (slowed, speed) if self.lead * speed > 0 else (speed, slowed)
 
     def squared(self, way: int, elapsed: float) -> tuple[float, float]:
