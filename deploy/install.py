@@ -91,8 +91,10 @@ def _switch_to(system: System, release: Path) -> None:
         try:
             run(release / "bin/hoistplc", "check", system.map)
         except Failure as failure:
-            text = f"{release.name} does not accept {system.map}, so it was not made current."
-            raise Refusal(f"{failure}\n{text}") from None
+            if "the map is valid." not in str(failure):
+                text = f"{release.name} does not accept {system.map}, so it was not made current."
+                raise Refusal(f"{failure}\n{text}") from None
+            print(f"{failure}\n{release.name} runs {system.map}, but finds fault with its design.")
     _set_up(system, release / "deploy")
     if is_new:
         if system.current.exists():
