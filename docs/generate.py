@@ -8,16 +8,19 @@ from pathlib import Path
 from controller.logic.contactor_mover import CONTACTOR_HOIST, WINDINGS
 from controller.logic.drive_mover import DRIVE_TRAVEL
 from controller.logic.hoist_chart import DRIVE_HOIST
+from controller.logic.engine import ENGINE
+from controller.logic.oil_circuit import OIL
+from controller.logic.positioner import POSITIONER
 from controller.logic.reasons import Notice, Reason
 from controller.logic.sheeter import ROLLS
 from controller.logic.supervisor import SUPERVISOR
-from controller.maps import hardware, hoists, schema
+from controller.maps import hardware, hoists, hydraulics, schema, valves
 from controller.maps.fields import OWN_NAME, Section
 from controller.maps.problems import quoted
 from controller.maps.validation import kind_of, sections_in
 from controller.messages.words import wording
 from hil.campaign.residual import RESIDUALS
-from hil.plant import figures
+from hil.plant import figures, fluid_figures
 
 DOCS = Path(__file__).parent
 _BLOCK = re.compile(r"(<!-- generated: ([\w -]+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -30,6 +33,7 @@ def _kinds(table: str) -> dict[str, type[Section]]:
 
 _CHARTS = {"supervisor": SUPERVISOR, "rolls": ROLLS, "hoist": CONTACTOR_HOIST, "travel": DRIVE_TRAVEL}
 _CHARTS |= {"windings": WINDINGS, "drive hoist": DRIVE_HOIST}
+_CHARTS |= {"engine": ENGINE, "oil": OIL, "positioner": POSITIONER}
 _MAP_TABLES: dict[str, type[Section]] = {
     "[machine]": schema.Machine,
     "[settings]": schema.Settings,
@@ -38,6 +42,9 @@ _MAP_TABLES: dict[str, type[Section]] = {
     "[signals], each entry": hardware.Signal,
     **_kinds("axes"),
     "[axes.NAME.load]": hoists.Limiter,
+    "[axes.NAME.loop]": valves.FlowLoop,
+    "[axes.NAME.rating]": valves.ValveRating,
+    "[hydraulics]": hydraulics.Hydraulics,
     "[speed_ranges]": schema.SpeedRanges,
     "[interlocks]": schema.Interlocks,
     "[proof_load]": schema.ProofLoad,
@@ -50,6 +57,8 @@ _PLANT_TABLES: dict[str, type[Section]] = {
     '[plant.axes.NAME] of a "travel" axis': figures.DriveTravelFigures,
     '[plant.axes.NAME] of a "contactor_travel" axis': figures.ContactorTravelFigures,
     '[plant.axes.NAME] of a "slewing" axis': figures.SlewingFigures,
+    **{f'[plant.axes.NAME] of "{kind}"': table for kind, table in fluid_figures.FLUID_TABLES.items()},
+    "[plant.power_pack]": fluid_figures.PowerPackFigures,
 }
 
 

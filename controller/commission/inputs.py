@@ -7,7 +7,8 @@ from controller.devices.signals import AnalogWire
 from controller.maps.addresses import Address, Table
 from controller.maps.axes import mirror_of
 from controller.maps.hardware import Signal
-from controller.maps.roles import RADIO, motion_controls, own_radios
+from controller.maps.role import RADIO
+from controller.maps.roles import motion_controls, own_radios
 from controller.maps.schema import IoMap
 
 Image = Mapping[Address, int]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from controller.design.brakes import Brake, brakes
 from controller.design.distances import Distance
 from controller.design.findings import Finding
+from controller.design.fluid_distances import valve_distances, wheel_distances, winch_distances
 from controller.design.gearing import Gearing, gearing
 from controller.design.hoist_distances import hoist_distances
 from controller.design.lines import Line, lines
@@ -17,16 +18,20 @@ from controller.design.timing import Timing
 from controller.design.travel_distances import travel_distances
 from controller.maps.axes import Axis, Rolls
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Wheels, Winches
 from controller.maps.review import warnings
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from controller.maps.units import show
+from controller.maps.valves import GlobeValve
 
-# Another kind of axis gets its stopping distances by a line here.
 _DISTANCES: dict[type[Axis], Callable[[Any, Timing], Iterable[Distance]]] = {
     Hoist: hoist_distances,
     Travel: travel_distances,
     Rolls: rolls_distances,
+    Winches: winch_distances,
+    Wheels: wheel_distances,
+    GlobeValve: valve_distances,
 }
 _DEVICE_FIGURES = ("reply_time", "terminal_delay", "contactor_time")
 _ONE_TIME_OUT = "A stop word or a setpoint waits for one time-out on its line, and is itself not lost."

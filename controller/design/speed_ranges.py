@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from controller.design.findings import Finding
 from controller.maps.hoists import Hoist
-from controller.maps.roles import RADIO
+from controller.maps.role import RADIO
 from controller.maps.schema import IoMap
 from controller.maps.travels import TravelOnDrives
 from controller.maps.units import show

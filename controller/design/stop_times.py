@@ -4,10 +4,13 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from controller.design.timing import Timing
-from controller.logic.stop_table import Stop, stop_table
+from controller.logic.stop import Stop
+from controller.logic.stop_table import stop_table
 from controller.maps.axes import Rolls, mirror_of
 from controller.maps.hardware import G120
-from controller.maps.roles import RADIO, motion_controls
+from controller.maps.hydraulics import HydraulicAxis
+from controller.maps.role import RADIO
+from controller.maps.roles import motion_controls
 from controller.maps.schema import IoMap
 
 # In the gate's table these only say when another input counts.
@@ -29,10 +32,12 @@ def stop_times(timing: Timing) -> Iterator[StopTime]:
     table = stop_table(io_map)
     yield StopTime("line", "contactor open", timing.to_contactor, _inputs(io_map, table["line", 0]))
     for axis in io_map.axes.values():
-        outputs = axis.drives or [way.contactor for way in axis.ways]
+        outputs = axis.valves if isinstance(axis, HydraulicAxis) else axis.drives or axis.contactors[:2]
         stops = [stop for (output, _), each in table.items() if output in outputs for stop in each]
         is_on_g120 = any(isinstance(drive, G120) for drive in io_map.drives_of(axis))
-        if stops:
+        if isinstance(axis, HydraulicAxis):
+            yield StopTime(axis.name, "valve signal off", timing.scan.to_output, _inputs(io_map, stops))
+        elif stops:
             action = "stop at the drive" if is_on_g120 else "contactor open"
             yield StopTime(axis.name, action, timing.to_stop(axis), _inputs(io_map, stops))
         if isinstance(axis, Rolls):
@@ -44,4 +49,4 @@ def _inputs(io_map: IoMap, stops: Iterable[Stop]) -> tuple[str, ...]:
     controls = [name for axis in io_map.axes.values() for name in motion_controls(axis)]
     others = {*_QUALIFIERS, *controls, *(RADIO + c for c in controls), *map(mirror_of, io_map.contactors)}
     names = {name for stop in stops for name in stop.low} - others
-    return tuple(name for name in io_map.signals if name in names)
+    return tuple(name for name, signal in io_map.signals.items() if name in names and not signal.is_output)

@@ -7,7 +7,7 @@ from typing import Protocol
 from controller.devices.health import Traffic
 from controller.devices.s7_exchange import OutputImage, Report, inputs_of
 from controller.devices.signals import AnalogWire, BitWire
-from controller.logic.image import Analog, Coil, InputBit, Link, Reading
+from controller.logic.image import NO_LEVELS, Analog, Coil, InputBit, Levels, Link, Reading
 from controller.maps.hardware import S7OpcUa
 from controller.maps.schema import IoMap
 
@@ -65,7 +65,14 @@ class S7Station:
         age = max(self._clock() - report.fresh_at, 0.0)
         return Link(bool(report.values), age, report.problem or ("no reply" if age >= self._timeout else ""))
 
-    def write(self, coils: frozenset[Coil], good_until: float = math.inf, insist: bool = False) -> None:
+    def write(
+        self,
+        coils: frozenset[Coil],
+        good_until: float = math.inf,
+        insist: bool = False,
+        levels: Levels = NO_LEVELS,
+    ) -> None:
+        """The map allows it no analog outputs."""
         image = OutputImage(coils, self._clock())
         if image.decided_at >= good_until:
             return

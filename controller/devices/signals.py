@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from controller.logic.image import Analog, InputBit, Reading
+from controller.logic.image import Analog, InputBit, Levels, Reading
 from controller.maps.hardware import Signal
 
 
@@ -35,6 +35,20 @@ class AnalogWire:
     def read(self, words: Sequence[int]) -> Reading:
         counts = to_signed(words[self.index]) if self.signed else words[self.index]
         return Reading(self.zero + counts * self.resolution, counts in self.valid)
+
+
+@dataclass(frozen=True, slots=True)
+class AnalogOutputWire:
+    name: Analog
+    resolution: float
+    highest: int
+
+    @classmethod
+    def of(cls, signal: Signal) -> Self:
+        return cls(Analog(signal.name), signal.resolution, signal.raw[1])
+
+    def counts(self, levels: Levels) -> int:
+        return min(max(round(levels.get(self.name, 0.0) / self.resolution), 0), self.highest)
 
 
 def to_signed(word: int) -> int:

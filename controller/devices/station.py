@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from controller.devices.health import Traffic
-from controller.devices.signals import AnalogWire, BitWire
+from controller.devices.signals import AnalogOutputWire, AnalogWire, BitWire
 from controller.fieldbus.blocks import coalesce
 from controller.fieldbus.modbus import Client, Function, LinkError, NoReply, Request
-from controller.logic.image import Analog, Coil, InputBit, Link, Reading
+from controller.logic.image import NO_LEVELS, Analog, Coil, InputBit, Levels, Link, Reading
 from controller.maps.addresses import Table
 from controller.maps.hardware import HeartbeatStation, Signal, Wago750
 from controller.maps.schema import IoMap
@@ -18,7 +18,7 @@ _READS = {
     Table.INPUT_REGISTER: (Function.READ_INPUT_REGISTERS, 125),
     Table.HOLDING_REGISTER: (Function.READ_HOLDING_REGISTERS, 125),
 }
-_MOST_COILS = 1968
+_MOST_COILS, _MOST_WORDS = 1968, 123
 # Of the station's watchdog time. With the longest allowed scan, a beat still comes within half of it.
 _BEAT_SHARE = 0.1
 _SHORTEST_WAIT = 0.002
@@ -60,13 +60,15 @@ class ModbusStation:
         self._coils = {s.address.offset: Coil(s.name) for s in signals if s.address.table is Table.COIL}
         # A write never spans a gap: the coils in it may be another program's.
         self._coil_runs = coalesce(self._coils, gap=0, longest=_MOST_COILS)
+        self._levels = {s.address.offset: AnalogOutputWire.of(s) for s in signals if s.output}
+        self._level_runs = coalesce(self._levels, gap=0, longest=_MOST_WORDS)
         self._heartbeat = station.heartbeat
         self._beat_period = _BEAT_SHARE * (station.watchdog or bus.timeout)
         self._beat, self._next_beat = 0, 0.0
         self._heard = self._read_timed_out = False
         self._read_failure: _Failure | None = None
         self._write_failure: _Failure | None = None
-        self._wanted: frozenset[Coil] | None = None
+        self._wanted: tuple[frozenset[Coil], Levels] | None = None
         self._writes: list[Request] = []
 
     def read(self) -> None:
@@ -103,14 +105,20 @@ class ModbusStation:
             return Link(self._heard, self._clock() - failure.since, failure.problem)
         return Link(self._heard)
 
-    def write(self, coils: frozenset[Coil], good_until: float = math.inf, insist: bool = False) -> None:
-        """Writes every coil in every scan, then the heartbeat. Only confirmed coils feed the watchdog.
+    def write(
+        self,
+        coils: frozenset[Coil],
+        good_until: float = math.inf,
+        insist: bool = False,
+        levels: Levels = NO_LEVELS,
+    ) -> None:
+        """Writes every output in every scan, then the heartbeat. Only confirmed coils feed the watchdog.
 
         Held up past `good_until` while it waits for a reply, it writes no more (G6).
         """
-        if coils != self._wanted:
-            self._wanted = coils
-            self._writes = [self._coil_write(run, coils) for run in self._coil_runs]
+        if (coils, levels) != self._wanted:
+            self._wanted = coils, levels
+            self._writes = self._output_writes(coils, levels)
         elif self._read_timed_out and not insist:
             return  # nothing new to say, and a second time-out would hold the scan up
         started = self._clock()
@@ -146,6 +154,14 @@ class ModbusStation:
                 Request(self._unit, Function.WRITE_REGISTER, self._heartbeat.offset, 1, (self._beat,))
             )
 
+    def _output_writes(self, coils: frozenset[Coil], levels: Levels) -> list[Request]:
+        """The words go first, so that no contactor ever closes on a valve's old signal."""
+        writes = []
+        for run in self._level_runs:
+            counts = tuple(self._levels[offset].counts(levels) for offset in run)
+            writes.append(Request(self._unit, Function.WRITE_REGISTERS, run.start, len(run), counts))
+        return writes + [self._coil_write(run, coils) for run in self._coil_runs]
+
     def _coil_write(self, run: range, coils: frozenset[Coil]) -> Request:
         values = tuple(int(self._coils[offset] in coils) for offset in run)
         return Request(self._unit, Function.WRITE_COILS, run.start, len(run), values)
@@ -171,7 +187,7 @@ class ModbusStation:
 def _read_blocks(station: HeartbeatStation | Wago750, signals: list[Signal]) -> list[_ReadBlock]:
     blocks = []
     for table, (function, longest) in _READS.items():
-        wired = {signal.address.offset: signal for signal in signals if signal.address.table is table}
+        wired = {s.address.offset: s for s in signals if s.address.table is table and not s.output}
         for run in coalesce(wired, station.read_gap, longest):
             block = _ReadBlock(Request(station.unit, function, run.start, len(run)))
             for index, offset in enumerate(run):

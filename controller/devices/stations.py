@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Protocol
 
 from controller.devices.health import Traffic
+from controller.devices.logo8 import LogoStation
 from controller.devices.s7_station import S7Station, Worker
 from controller.devices.station import ModbusStation
 from controller.devices.wago750 import WagoStation
 from controller.fieldbus.modbus import Client
-from controller.logic.image import Analog, Coil, InputBit, Link, Reading
-from controller.maps.hardware import HeartbeatStation, S7OpcUa, Wago750
+from controller.logic.image import Analog, Coil, InputBit, Levels, Link, Reading
+from controller.maps.hardware import HeartbeatStation, Logo8, S7OpcUa, Wago750
 from controller.maps.schema import IoMap
 
 
@@ -22,7 +23,7 @@ class IoStation(Protocol):
     def confirmed(self) -> frozenset[Coil] | None: ...
     def read(self) -> None: ...
     def link(self) -> Link: ...
-    def write(self, coils: frozenset[Coil], good_until: float, insist: bool) -> None: ...
+    def write(self, coils: frozenset[Coil], good_until: float, insist: bool, levels: Levels) -> None: ...
 
 
 def stations_of(
@@ -38,6 +39,8 @@ def stations_of(
         bus = device.bus
         if isinstance(device, S7OpcUa):
             stations.append(S7Station(io_map, device, workers[bus], traffic[bus], clock))
+        elif isinstance(device, Logo8):
+            stations.append(LogoStation(io_map, device, clients[bus], traffic[bus], clock))
         elif isinstance(device, Wago750) and device.watchdog:
             stations.append(WagoStation(io_map, device, clients[bus], traffic[bus], clock))
         elif isinstance(device, HeartbeatStation | Wago750):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from controller.devices.health import Traffic
 from controller.devices.station import ModbusStation
 from controller.fieldbus.modbus import Client, Function, LinkError, Refused, Request
-from controller.logic.image import Coil, Link
+from controller.logic.image import NO_LEVELS, Coil, Levels, Link
 from controller.maps.hardware import Wago750
 from controller.maps.schema import IoMap
 
@@ -37,9 +37,17 @@ class WagoStation(ModbusStation):
             return link
         return Link(link.heard, max(link.age, self._timeout), link.problem or self._lapse)
 
-    def write(self, coils: frozenset[Coil], good_until: float = math.inf, insist: bool = False) -> None:
-        if self._armed or insist:
-            super().write(coils if self._armed else _ALL_OFF, good_until, insist)
+    def write(
+        self,
+        coils: frozenset[Coil],
+        good_until: float = math.inf,
+        insist: bool = False,
+        levels: Levels = NO_LEVELS,
+    ) -> None:
+        if self._armed:
+            super().write(coils, good_until, insist, levels)
+        elif insist:
+            super().write(_ALL_OFF, good_until, insist)
         else:
             self.confirmed = None
         self._just_checked = False
@@ -99,8 +107,8 @@ class WagoStation(ModbusStation):
         self._armed, self._write_failure = True, None
 
     def _switch_off(self) -> None:
-        for run in self._coil_runs:
-            self._transact(self._coil_write(run, _ALL_OFF))
+        for request in self._output_writes(_ALL_OFF, NO_LEVELS):
+            self._transact(request)
 
     def _get(self, register: int) -> int:
         return self._transact(Request(self._unit, Function.READ_HOLDING_REGISTERS, register))[0]

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from controller.hmi.link import Snapshot
+from controller.hmi import fluid_variables as fluid
 from controller.hmi.nodes import BIT, NUMBER, TEXT, Scale
-from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Constant, Variable, read_from
+from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Constant, Variable, measured, read_from, status_of
 from controller.logic.reasons import Effect
 from controller.logic.status import AxisStatus
-from controller.maps.axes import Axis, CraneAxis, Rolls
+from controller.maps.axes import Axis, CraneAxis, LeverAxis, Rolls
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import CORNERS, Winches
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from controller.maps.units import parse_measure
@@ -19,23 +20,9 @@ Entries = Iterator[Variable | Constant]
 _METRES, _KILOGRAMS = Scale("m"), Scale("kg")
 
 
-def status_of(snapshot: Snapshot, axis: str) -> AxisStatus:
-    return next(status for status in snapshot.status.axes if status.name == axis)
-
-
-def measured(axis: Axis, field: str, factor: float = 1.0) -> Callable[[Snapshot], float | None]:
-    """Reads a field of the axis's status that may be None."""
-
-    def read(snapshot: Snapshot) -> float | None:
-        value = getattr(status_of(snapshot, axis.name), field)
-        return None if value is None else factor * value
-
-    return read
-
-
 def can_be_jogged(axis: Axis) -> bool:
     """A jog stands in for a hold-to-run control, so the axis must have one, and no radio of its own."""
-    return isinstance(axis, CraneAxis) and not axis.radio
+    return isinstance(axis, LeverAxis) and not axis.radio
 
 
 def _is_blocked(status: AxisStatus) -> bool:
@@ -56,7 +43,9 @@ def axis_variables(io_map: IoMap, axis: Axis) -> Entries:
 
 def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
     name, top, language = axis.name, _per(axis.speed_unit) * axis.top_speed, io_map.machine.language
-    yield Constant("Kind", TEXT, "hoist, travel, slewing or rolls", axis.family)
+    yield Constant(
+        "Kind", TEXT, "hoist, travel, slewing, rolls, winches, wheels, steering or valve", axis.family
+    )
     yield Constant("Directions", TEXT, "The positive and the negative direction", [w.word for w in axis.ways])
     yield Constant("CanJog", BIT, "Commands.Jog takes this axis", can_be_jogged(axis))
     yield Variable("State", TEXT, "The state of its sequence", lambda s: status_of(s, name).state)
@@ -70,18 +59,22 @@ def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
     yield Variable(
         "Speed",
         NUMBER,
-        "Measured on a drive; nominal on contactors",
+        "Measured on a drive; otherwise what it is told",
         measured(axis, "speed", _per(axis.speed_unit)),
         Scale(axis.speed_unit, (-top, top)),
         has_history=True,
     )
 
 
+def _lever_axis(io_map: IoMap, axis: LeverAxis) -> Entries:
+    creep = _per(axis.speed_unit) * axis.creep_speed
+    yield Constant("Creep", NUMBER, "The speed of the first step", creep, Scale(axis.speed_unit))
+
+
 def _crane_axis(io_map: IoMap, axis: CraneAxis) -> Entries:
     signals = [way.end_limit for way in axis.ways]
     yield Constant("EndLimits", TEXT, "The signals of its end switches, in the order of Directions", signals)
-    creep = _per(axis.speed_unit) * axis.creep_speed
-    yield Constant("Creep", NUMBER, "The speed of the first step", creep, Scale(axis.speed_unit))
+    yield from _lever_axis(io_map, axis)
     yield Constant("Radio", TEXT, "The radio that it has to itself; empty if none", axis.radio or "")
     yield Variable(
         "SpeedLimits",
@@ -93,8 +86,9 @@ def _crane_axis(io_map: IoMap, axis: CraneAxis) -> Entries:
     )
 
 
-def _hoist(io_map: IoMap, axis: Hoist) -> Entries:
+def _hoist(io_map: IoMap, axis: Hoist | Winches) -> Entries:
     limiter = axis.load
+    pins = [axis.load.signal] if isinstance(axis, Hoist) else [corner.load for corner in CORNERS]
     yield Constant("Length", NUMBER, "The lift, from the lower limit to the upper", axis.lift, _METRES)
     yield Constant("RatedLoad", NUMBER, "The rated load", limiter.rated, _KILOGRAMS)
     yield Constant(
@@ -110,7 +104,7 @@ def _hoist(io_map: IoMap, axis: Hoist) -> Entries:
         "The load under the hook block, less the tare",
         measured(axis, "load"),
         Scale("kg", (0.0, limiter.peak * limiter.rated)),
-        read_from(io_map, [limiter.signal]),
+        read_from(io_map, pins),
         SENSOR_FAILED,
         has_history=True,
     )
@@ -147,4 +141,8 @@ _KINDS: dict[str, tuple[Callable[[IoMap, Any], Entries], ...]] = {
     "travel": (_crane_axis, _travel, _position),
     "slewing": (_crane_axis, _travel),
     "rolls": (_rolls,),
+    "winches": (_lever_axis, _hoist, fluid.winches),
+    "wheels": (_lever_axis, fluid.wheels),
+    "steering": (_lever_axis, fluid.steering),
+    "valve": (fluid.valve,),
 }

@@ -1,24 +1,28 @@
 """The methods of `Commands`. Each answers with the outcome in the scan that took it."""
 
 import time
+from functools import partial
 
 from asyncua import ua
 
 from controller.hmi.access import Caller
 from controller.hmi.actions import Action, Actions, Argument
 from controller.hmi.audit import Audit
-from controller.hmi.axis_variables import can_be_jogged, status_of
+from controller.hmi.axis_variables import can_be_jogged
 from controller.hmi.leases import Leases
 from controller.hmi.link import ScanLink, ScanNotAnswering, Snapshot
 from controller.hmi.nodes import BIT, NUMBER, TEXT
 from controller.hmi.phrases import Phrase
-from controller.logic.image import Jog, Requests
+from controller.hmi.readings import status_of
+from controller.logic.image import Jog, Requests, Setpoint
 from controller.logic.reasons import Effect, Notice, Reason
 from controller.logic.status import Status
 from controller.maps.schema import IoMap
+from controller.maps.valves import GlobeValve
 from controller.messages.words import sentence
 
 _FIRST_STEP = 0.5
+_MODES = ("manual", "automatic")
 _OUTCOME = (
     Argument("Accepted", BIT, "The command has taken effect"),
     Argument("Reason", TEXT, "Why not, and what to do; empty when accepted"),
@@ -41,6 +45,38 @@ class Commands:
             (Action("Commands.Jog", self._jog, jog_arguments), "Moves an axis for as long as it is renewed"),
         ):
             actions.add_method(action, description, _OUTCOME)
+        if io_map.axes_of(GlobeValve):
+            self._add_setpoints(3600 * io_map.signals["flow"].range[1].value, actions)
+
+    def _add_setpoints(self, highest_flow: float, actions: Actions) -> None:
+        for argument, description in (
+            (
+                Argument("Mode", TEXT, "manual or automatic", choices=_MODES),
+                "Changes the mode, and moves nothing",
+            ),
+            (
+                Argument("Position", NUMBER, "In % of the stroke", (0.0, 100.0)),
+                "Sends the valve there, in manual",
+            ),
+            (Argument("Flow", NUMBER, "In m^3/h", (0.0, highest_flow)), "Sets the flow, in automatic"),
+        ):
+            action = Action(f"Commands.Set{argument.name}", partial(self._set, argument.name), (argument,))
+            actions.add_method(action, description, _OUTCOME)
+
+    async def _set(self, what: str, caller: Caller, _: ua.NodeId, value: str | float) -> list[ua.Variant]:
+        if isinstance(value, str):
+            setpoint = Setpoint("mode", _MODES.index(value))
+        else:
+            setpoint = Setpoint("flow", value / 3600) if what == "Flow" else Setpoint("position", value / 100)
+        try:
+            status = (await self._scan.ask(Requests(setpoints=(setpoint,)))).status
+        except ScanNotAnswering:
+            refusal = Phrase.NO_ANSWER.said(self._language)
+        else:
+            (valve,) = status.axes
+            against = status.why if status.state != "ready" else valve.why if valve.refused else None
+            refusal = sentence(against, self._language)
+        return self._answer(caller, f"Set{what} {value}", refusal)
 
     async def let_go(self, caller: Caller) -> None:
         """The session has ended."""

@@ -7,12 +7,11 @@ from urllib.parse import quote
 
 from asyncua import ua
 
-from controller.hmi.axis_variables import measured, status_of
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, INTEGER, NAMESPACE, NUMBER, Ids, Nodes, engineering_units
 from controller.hmi.nodesets import Instances
 from controller.hmi.publisher import Publisher
-from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Variable, read_from
+from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Variable, measured, read_from, status_of
 from controller.hmi.speed_limits import SpeedLimits
 from controller.logic.reasons import Reason
 from controller.maps.axes import Axis, CraneAxis

@@ -7,6 +7,8 @@ from asyncua import ua
 
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import Scale
+from controller.logic.status import AxisStatus
+from controller.maps.axes import Axis
 from controller.maps.hardware import Station
 from controller.maps.schema import IoMap
 
@@ -74,3 +76,17 @@ def read_from(io_map: IoMap, signals: Iterable[str]) -> Quality:
         return status
 
     return quality
+
+
+def status_of(snapshot: Snapshot, axis: str) -> AxisStatus:
+    return next(status for status in snapshot.status.axes if status.name == axis)
+
+
+def measured(axis: Axis, field: str, factor: float = 1.0) -> Callable[[Snapshot], float | None]:
+    """Reads a field of the axis's status that may be None."""
+
+    def read(snapshot: Snapshot) -> float | None:
+        value = getattr(status_of(snapshot, axis.name), field)
+        return None if value is None else factor * value
+
+    return read

@@ -11,9 +11,9 @@ from asyncua import ua
 from controller.hmi.access import Caller
 from controller.hmi.actions import Action, Actions, Argument, Refused
 from controller.hmi.audit import Audit
-from controller.hmi.axis_variables import status_of
 from controller.hmi.link import ScanLink, ScanNotAnswering, Snapshot
 from controller.hmi.nodes import BIT, NUMBER, Nodes
+from controller.hmi.readings import status_of
 from controller.logic.image import Requests, SpeedLimit
 
 _FULL = 100.0

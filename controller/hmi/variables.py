@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from importlib import metadata
 
 from controller.hmi.axis_variables import axis_variables
+from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, COUNT, INTEGER, NUMBER, TEXT, Scale
 from controller.hmi.readings import SENSOR_FAILED, Constant, Quality, Variable, read_from
 from controller.logic.image import Analog, Reading
@@ -88,7 +89,14 @@ def _crane(io_map: IoMap) -> Entries:
     )
 
 
-_MACHINE_KINDS = {"crane": _crane}
+def _boat_hoist(io_map: IoMap) -> Entries:
+    yield from _crane(io_map)
+    yield Variable(
+        "Machine.Engine", TEXT, "off, cranking, running_up, coupling or driving", lambda s: s.status.engine
+    )
+
+
+_MACHINE_KINDS = {"crane": _crane, "boat_hoist": _boat_hoist}
 
 
 def _signal(signal: Signal, description: str, quality: Quality) -> Entries:
@@ -104,20 +112,28 @@ def _signal(signal: Signal, description: str, quality: Quality) -> Entries:
         )
         unit = high.unit
 
-        def shown(reading: Reading) -> float | None:
+        def shown(snapshot: Snapshot) -> float | None:
+            if signal.output:
+                return unit.from_si(snapshot.outputs.levels.get(Analog(signal.name), 0.0))
+            reading = snapshot.inputs.analogs.get(Analog(signal.name), _NO_READING)
             return unit.from_si(reading.value) if reading.valid else None
 
         yield Variable(
             name,
             NUMBER,
             description,
-            lambda s: shown(s.inputs.analogs.get(Analog(signal.name), _NO_READING)),
+            shown,
             Scale(unit.symbol, (unit.from_si(low.value), unit.from_si(high.value))),
             quality,
             SENSOR_FAILED,
             has_history=True,
         )
-    yield Constant(f"{name}.Kind", TEXT, "input, output or analog", kind)
+    yield Constant(
+        f"{name}.Kind",
+        TEXT,
+        "input, output, analog or analog_output",
+        "analog_output" if signal.output else kind,
+    )
     yield Constant(f"{name}.Address", TEXT, "Where it is wired, as in the map", str(signal.address))
 
 

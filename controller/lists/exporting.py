@@ -1,7 +1,6 @@
 """A map's signals as a table for the panel builder."""
 
 from controller.lists.rows import one_line
-from controller.maps.addresses import Table
 from controller.maps.hardware import S7OpcUa, Signal, Station
 from controller.maps.roles import roles
 from controller.maps.schema import IoMap
@@ -20,11 +19,6 @@ HEADER = (
 )
 
 
-def is_output(signal: Signal) -> bool:
-    """Whether the controller writes it."""
-    return signal.address.table is Table.COIL
-
-
 def signal_table(io_map: IoMap) -> list[list[str]]:
     """The header, then each station's signals in the map's order."""
     purposes = {role.name: role.purpose for role in roles(io_map)}
@@ -35,7 +29,7 @@ def signal_table(io_map: IoMap) -> list[list[str]]:
                 signal.name,
                 str(signal.address),
                 station.name,
-                ("D" if signal.address.table.holds_bits else "A") + ("O" if is_output(signal) else "I"),
+                ("D" if signal.address.table.holds_bits else "A") + ("O" if signal.is_output else "I"),
                 purposes.get(signal.name, "spare"),
                 signal.description,
                 "yes" if signal.invert else "",

@@ -1,4 +1,4 @@
-"""Which of the pendant or cab, the radio and the HMI commands a crane, and what it asks for (C9)."""
+"""Which of the pendant or cab, the radio and the HMI commands a machine, and what it asks for (C9)."""
 
 from dataclasses import dataclass, field
 from typing import Self
@@ -7,8 +7,9 @@ from controller.logic.blocks import Edge, OnDelay
 from controller.logic.image import InputBit, Inputs, Jog, Requests
 from controller.logic.lever import NEUTRAL, Controls, Lever
 from controller.logic.reasons import Notice, Reason
-from controller.maps.axes import CraneAxis
-from controller.maps.roles import RADIO, local_station, own_radios
+from controller.maps.axes import LeverAxis
+from controller.maps.role import RADIO
+from controller.maps.roles import local_station, own_radios
 from controller.maps.schema import IoMap
 
 _DEADMAN, _START = InputBit("deadman"), InputBit("start")
@@ -74,7 +75,7 @@ class ControlStations:
 
     @classmethod
     def of(cls, io_map: IoMap) -> Self:
-        axes, local = io_map.axes_of(CraneAxis), local_station(io_map)
+        axes, local = io_map.axes_of(LeverAxis), local_station(io_map)
         return cls(
             local,
             {

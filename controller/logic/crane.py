@@ -1,6 +1,6 @@
 """An overhead crane: its control stations, its axes, and what they have against each other."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Self
 
 from controller.logic.control_stations import ControlStations
@@ -8,7 +8,8 @@ from controller.logic.crane_axis import CraneAxis, Permit
 from controller.logic.crane_interlocks import Outdoors, ProofLoadMode
 from controller.logic.crane_load import CraneLoad
 from controller.logic.hoist_limits import BYPASS_KEY, HoistLimits
-from controller.logic.image import Coil, InputBit, Inputs, Requests
+from controller.logic.image import Coil, Inputs, Requests
+from controller.logic.lever_machine import LeverMachine
 from controller.logic.program import Turn
 from controller.logic.reasons import Notice, Reason
 from controller.logic.status import Status
@@ -16,14 +17,11 @@ from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 
-_HORN, _READY_LAMP, _OVERLOAD_LAMP = Coil("horn"), Coil("ready_lamp"), Coil("overload_lamp")
-
 
 @dataclass(slots=True)
-class Crane:
+class Crane(LeverMachine):
     """`rivals` are the axes that each may not move with, and `empty_under` each hook's weight when empty."""
 
-    stations: ControlStations
     axes: dict[str, CraneAxis]
     hoists: list[HoistLimits]
     load: CraneLoad
@@ -31,7 +29,6 @@ class Crane:
     proof_load: ProofLoadMode
     rivals: dict[str, list[str]]
     empty_under: dict[str, float]
-    high: frozenset[InputBit] = field(default=frozenset(), compare=False)
 
     @classmethod
     def of(cls, io_map: IoMap) -> Self:
@@ -58,8 +55,7 @@ class Crane:
         return any(axis.mover.holds_load for axis in self.axes.values())
 
     def watch(self, inputs: Inputs, requests: Requests, coils: frozenset[Coil], causes: list[Notice]) -> None:
-        self.high = inputs.high
-        self.stations.watch(inputs, requests, causes)
+        self.watch_stations(inputs, requests, causes)
         self.proof_load.watch(inputs, causes)
         self.load.watch(inputs, self.hoists, self.proof_load.rating, causes)
         self.outdoors.watch(inputs, causes)
@@ -75,40 +71,16 @@ class Crane:
         for axis in self.axes.values():
             axis.lose_sight()
 
-    def remote_reset(self, inputs: Inputs) -> bool | None:
-        return self.stations.radio_reset(inputs)
-
-    def wants_line(self) -> bool:
-        return self.stations.start_pressed and not self.why_not_started()
-
-    def why_not_started(self) -> Notice | None:
-        out_of_neutral = (axis for axis, lever in self.stations.levers.items() if not lever.is_neutral)
-        if axis := next(out_of_neutral, None):
-            return Notice(Reason.NOT_NEUTRAL, axis)
-        return self.stations.block
-
     def move(self, turn: Turn) -> None:
         levers, load = self.stations.levers, self.load
         past_final = next((hoist.for_others for hoist in self.hoists if hoist.for_others), None)
         for name, axis in self.axes.items():
             axis.move(turn, levers[name], self._permit(axis, turn, past_final))
-
-        if load.warning or load.overload:
-            turn.coils.add(_OVERLOAD_LAMP)
-        if not turn.halt:
-            turn.coils.add(_READY_LAMP)
-            if self.stations.start_held or (load.overload and any(levers[h.name].plus for h in self.hoists)):
-                turn.coils.add(_HORN)
+        self.signal(turn, load.warning, load.overload, any(levers[h.name].plus for h in self.hoists))
 
     def describe(self, status: Status) -> Status:
-        stations, axes = self.stations, [axis.status() for axis in self.axes.values()]
-        for number, axis in enumerate(axes):
-            if stations.levers[axis.name].is_neutral and stations.asked_elsewhere(axis.name, self.high):
-                why = Notice(Reason.NOT_SELECTED, axis.name, stations.station_of(axis.name))
-                axes[number] = axis._replace(why=stations.block or why, refused=True)
-        return status._replace(
-            axes=tuple(axes), control_station=stations.selected, speed_range=self.load.ranges.index
-        )
+        axes = [axis.status() for axis in self.axes.values()]
+        return self.with_stations(status, axes)._replace(speed_range=self.load.ranges.index)
 
     def _permit(self, axis: CraneAxis, turn: Turn, past_final: Notice | None) -> Permit:
         load, limits = self.load, axis.limits

@@ -8,7 +8,7 @@ from controller.logic.blocks import OnDelay
 from controller.logic.image import DriveDemand, DriveFeedback, DriveMode, InputBit, Inputs, circuit
 from controller.logic.program import Turn
 from controller.logic.reasons import Effect, Notice, Reason
-from controller.maps.axes import Axis
+from controller.maps.axes import MotorAxis
 from controller.maps.hardware import G120, Drive
 from controller.maps.schema import IoMap
 
@@ -41,7 +41,7 @@ class DriveWatch:
     differences: tuple[Notice, ...] = ()
 
     @classmethod
-    def of(cls, io_map: IoMap, axis: Axis, drive: Drive) -> Self:
+    def of(cls, io_map: IoMap, axis: MotorAxis, drive: Drive) -> Self:
         top, ramp = (drive.maximum_speed, drive.ramp) if isinstance(drive, G120) else (axis.motor_speed, 1.0)
         progress = min(_TOLERANCE * top, _LEAST_PROGRESS * top * drive.follow_time / ramp)
         still_closed = None if isinstance(drive, G120) else OnDelay(io_map.settings.mirror_time)

@@ -7,6 +7,7 @@ from controller.logic.image import Analog, InputBit, Inputs
 from controller.logic.reasons import Notice, Reason
 from controller.maps.axes import CraneAxis
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Corner, Winches
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 
@@ -73,6 +74,14 @@ class Position:
                         switches.append(_Switch(InputBit(name), way.sign, at, name == way.end_limit))
                 tolerance = axis.end_limit / 2
         return cls(axis.name, counter, tuple(switches), tolerance) if counter else None
+
+    @classmethod
+    def of_hook(cls, io_map: IoMap, axis: Winches, corner: Corner) -> Self:
+        counter = Counter.of(io_map, corner.encoder)
+        assert counter
+        upper = _Switch(InputBit(corner.upper_limit), 1, axis.lift, True)
+        lower = _Switch(InputBit(corner.lower_limit), -1, 0.0, True)
+        return cls(corner.name, counter, (upper, lower), axis.final_limit / 2)
 
     def watch(self, inputs: Inputs, causes: list[Notice]) -> float:
         """Gives how far the axis has moved since the last scan."""

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from controller.logic.image import DriveDemand, DriveMode, InputBit, Inputs, Outputs
-from controller.logic.stop_table import Output, Stop, TooHeavy, load_stops, stop_table
+from controller.logic.stop import Output, Stop, TooHeavy
+from controller.logic.stop_table import load_stops, stop_table
 from controller.maps.hardware import Station
 from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
@@ -30,22 +31,25 @@ class Gate:
 
     def filter(self, inputs: Inputs, wanted: Outputs) -> tuple[Outputs, str]:
         """The outputs that may go out, and the names of those removed. Sound machines leave it none."""
-        coils = [
-            coil
-            for coil in wanted.coils
-            if self.opposites.get(coil) in wanted.coils or self._forbids((coil, 0), inputs)
+        high: frozenset[str] = inputs.high | wanted.coils
+        removed = [
+            name
+            for name in (*wanted.coils, *wanted.levels)
+            if self.opposites.get(name) in wanted.coils or self._forbids((name, 0), inputs, high)
         ]
         drives = [
             drive
             for drive, demand in wanted.drives.items()
-            if demand.mode is DriveMode.RUN and self._forbids((drive, self._way(drive, demand)), inputs)
+            if demand.mode is DriveMode.RUN and self._forbids((drive, self._way(drive, demand)), inputs, high)
         ]
-        if not coils and not drives:
+        if not removed and not drives:
             return wanted, ""
-        stopped = dict.fromkeys(drives, DriveDemand(DriveMode.QUICK_STOP))
-        return Outputs(wanted.coils.difference(coils), {**wanted.drives, **stopped}), ", ".join(
-            sorted(coils + drives)
+        allowed = Outputs(
+            wanted.coils.difference(removed),
+            {**wanted.drives, **dict.fromkeys(drives, DriveDemand(DriveMode.QUICK_STOP))},
+            {name: level for name, level in wanted.levels.items() if name not in removed},
         )
+        return allowed, ", ".join(sorted(removed + drives))
 
     def _way(self, drive: str, demand: DriveDemand) -> int:
         """A hoist that holds its load, or winds against its brake, goes no way."""
@@ -53,7 +57,7 @@ class Gate:
             return 0
         return 1 if demand.speed > 0 else -1
 
-    def _forbids(self, output: Output, inputs: Inputs) -> bool:
+    def _forbids(self, output: Output, inputs: Inputs, high: frozenset[str]) -> bool:
         stops = self.stops.get(output)
         if stops is None:  # a lamp or the horn
             return False
@@ -61,11 +65,11 @@ class Gate:
             if not inputs.stations[station].is_live(timeout):
                 return True
         for stop in stops:
-            if stop.low.isdisjoint(inputs.high) and stop.high <= inputs.high:
+            if stop.low.isdisjoint(high) and stop.high <= high:
                 return True
         for limit in self.loads.get(output, ()):
             value, valid = inputs.analogs[limit.signal]
             above = limit.in_proof_load_mode if _TEST_KEY in inputs.high else limit.above
-            if value > above if valid else limit.when_invalid:
+            if (value > above if valid else limit.when_invalid) and limit.unless not in high:
                 return True
         return False

@@ -10,7 +10,8 @@ from controller.logic.load import LoadLimiter
 from controller.logic.program import Turn
 from controller.logic.reasons import Notice, Reason
 from controller.logic.safeguards import Circuit
-from controller.maps.hoists import Hoist
+from controller.maps.hoists import Hoist, Rating
+from controller.maps.hydraulics import Corner, Winches
 from controller.maps.schema import IoMap
 
 BYPASS_KEY = InputBit("bypass_key")
@@ -21,6 +22,10 @@ _KEY_PASSES = _ALLOW_LOWERING | {
     *(Reason.BOTH_LIMITS, Reason.END_SWITCH_MISSED),
     *(Reason.TORQUE_NOT_PROVEN, Reason.BRAKE_NOT_LIFTED),
 }
+
+
+def _slack_under(load: Rating) -> float:
+    return load.hook_block * load.slack_rope if load.slack_rope else float("-inf")
 
 
 @dataclass(slots=True)
@@ -55,12 +60,28 @@ class HoistLimits:
             Analog(load.signal),
             load.hook_block,
             load.tare,
-            load.hook_block * load.slack_rope if load.slack_rope else float("-inf"),
+            _slack_under(load),
             axis.top_speed,
             LoadLimiter.of(axis.name, load, load.rated, io_map.signals[load.signal].resolution),
             InputBit(axis.final_limit_signal),
             InputBit(axis.ways[1].end_limit),
             tuple(Circuit(InputBit(s), Notice(why, axis.name)) for s, why in switches if s in io_map.signals),
+        )
+
+    @classmethod
+    def of_hook(cls, io_map: IoMap, axis: Winches, corner: Corner) -> Self:
+        load = axis.corner_rating
+        return cls(
+            corner.name,
+            Analog(corner.load),
+            load.hook_block,
+            0.0,
+            _slack_under(load),
+            axis.top_speed,
+            LoadLimiter.of(corner.name, load, load.rated, io_map.signals[corner.load].resolution),
+            InputBit(corner.final_limit),
+            InputBit(corner.lower_limit),
+            (),
         )
 
     def weigh(self, inputs: Inputs, rating: float, causes: list[Notice]) -> None:

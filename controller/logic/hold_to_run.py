@@ -1,10 +1,10 @@
-"""From a lever and its limits to a direction: what every crane axis shares (G2, C2, C3, C4)."""
+"""From a lever and its limits to a direction: what every hold-to-run axis shares (G2, C2, C3, C4)."""
 
 from dataclasses import dataclass, field
 from typing import Self
 
 from controller.logic.blocks import Chatter
-from controller.logic.image import InputBit, Inputs
+from controller.logic.image import ALWAYS, InputBit, Inputs
 from controller.logic.lever import Lever
 from controller.logic.reasons import Notice, Reason
 from controller.maps.axes import Axis, Way
@@ -22,7 +22,7 @@ class Direction:
 
     @classmethod
     def of(cls, axis: Axis, way: Way) -> Self:
-        return cls(InputBit(way.end_limit), Notice(Reason.END_LIMIT, axis.name, way.end_limit))
+        return cls(InputBit(way.end_limit) or ALWAYS, Notice(Reason.END_LIMIT, axis.name, way.end_limit))
 
     def limit(self, inputs: Inputs) -> Notice | None:
         return None if self.end_ok in inputs.high else self.at_end

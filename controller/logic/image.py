@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from enum import StrEnum
-from typing import NamedTuple, NewType
+from typing import Literal, NamedTuple, NewType
 
 from controller.logic.reasons import Notice
 from controller.maps.schema import IoMap
@@ -10,6 +10,9 @@ from controller.maps.schema import IoMap
 InputBit = NewType("InputBit", str)
 Analog = NewType("Analog", str)
 Coil = NewType("Coil", str)
+
+Levels = Mapping[Analog, float]
+NO_LEVELS: Levels = {}
 
 ALWAYS = InputBit("<always>")
 NEVER = InputBit("<never>")
@@ -109,6 +112,13 @@ class SpeedLimit(NamedTuple):
     share: float
 
 
+class Setpoint(NamedTuple):
+    """An HMI's order to a control valve. A position is a share of the stroke, and mode 1 is automatic."""
+
+    of: Literal["mode", "position", "flow"]
+    value: float
+
+
 class Requests(NamedTuple):
     """What the HMI and the operating system have asked since the last scan."""
 
@@ -117,10 +127,12 @@ class Requests(NamedTuple):
     shutdown: bool = False
     jogs: tuple[Jog, ...] = ()
     speed_limits: tuple[SpeedLimit, ...] = ()
+    setpoints: tuple[Setpoint, ...] = ()
 
 
 class Outputs(NamedTuple):
-    """The coils that are on, and each drive's demand."""
+    """The coils that are on, each drive's demand, and the analog outputs that are not at nothing."""
 
     coils: frozenset[Coil]
     drives: Mapping[str, DriveDemand]
+    levels: Levels = NO_LEVELS

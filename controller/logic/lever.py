@@ -3,7 +3,7 @@
 from typing import NamedTuple, Self
 
 from controller.logic.image import NEVER, Analog, InputBit, Inputs, contact
-from controller.maps.axes import CraneAxis
+from controller.maps.axes import LeverAxis
 from controller.maps.roles import motion_controls
 from controller.maps.schema import IoMap
 
@@ -34,7 +34,7 @@ class Controls(NamedTuple):
     joystick: Analog | None = None
 
     @classmethod
-    def of(cls, io_map: IoMap, axis: CraneAxis, prefix: str) -> Self:
+    def of(cls, io_map: IoMap, axis: LeverAxis, prefix: str) -> Self:
         plus, minus, fast = (contact(io_map, prefix + control) for control in motion_controls(axis))
         joystick = prefix + axis.joystick
         return cls(plus, minus, fast, Analog(joystick) if joystick in io_map.signals else None)

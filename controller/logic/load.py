@@ -6,7 +6,7 @@ from typing import Self
 
 from controller.logic.blocks import OnDelay, Prevailing
 from controller.logic.reasons import Notice, Reason
-from controller.maps.hoists import Limiter
+from controller.maps.hoists import Rating
 from controller.maps.schema import IoMap
 
 # The warning ends a little under where it began, so that a load on the threshold does not flicker.
@@ -32,7 +32,7 @@ class LoadLimiter:
     overloaded: bool = False
 
     @classmethod
-    def of(cls, subject: str, load: Limiter, rated: float, count: float) -> Self:
+    def of(cls, subject: str, load: Rating, rated: float, count: float) -> Self:
         return cls(
             subject,
             warn_from=rated * load.warning - count,

@@ -1,10 +1,12 @@
 """One scan of the logic: watch, supervise, move, gate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Self
 
 from controller.logic.alarms import Alarms, ResetButton
 from controller.logic.blocks import OnDelay
+from controller.logic.boat_hoist import BoatHoist
 from controller.logic.contactors import MirrorWatch
 from controller.logic.crane import Crane
 from controller.logic.gate import Gate
@@ -15,12 +17,19 @@ from controller.logic.safeguards import Safeguards
 from controller.logic.sheeter import Sheeter
 from controller.logic.status import Status
 from controller.logic.supervisor import SUPERVISOR, SupervisorFacts
+from controller.logic.valve_station import ValveStation
 from controller.maps.hardware import Station
 from controller.maps.schema import IoMap
 
 _STARTED = Notice(Reason.STARTED)
 _RESET = InputBit("reset")
 _LINE, _FAULT_LAMP = Coil("line"), Coil("fault_lamp")
+_PROGRAMS: dict[str, Callable[[IoMap], Program]] = {
+    "crane": Crane.of,
+    "sheeter": Sheeter.of,
+    "boat_hoist": BoatHoist.of,
+    "valve_station": ValveStation.of,
+}
 
 
 @dataclass(slots=True)
@@ -46,7 +55,7 @@ class Logic:
         settings = io_map.settings
         timeouts = {station.name: io_map.buses[station.bus].timeout for station in io_map.devices_of(Station)}
         return cls(
-            program=Crane.of(io_map) if io_map.machine.kind == "crane" else Sheeter.of(io_map),
+            program=_PROGRAMS[io_map.machine.kind](io_map),
             gate=Gate.of(io_map),
             safeguards=Safeguards.of(io_map),
             contactors=tuple(MirrorWatch.of(name, settings.mirror_time) for name in io_map.contactors),
@@ -70,7 +79,7 @@ class Logic:
         if self.alarms.first_out or self.alarms.latches:
             turn.coils.add(_FAULT_LAMP)
 
-        outputs, removed = self.gate.filter(inputs, Outputs(frozenset(turn.coils), turn.drives))
+        outputs, removed = self.gate.filter(inputs, Outputs(frozenset(turn.coils), turn.drives, turn.levels))
         self.carried_cause = Notice(Reason.GATE_ACTED, removed) if removed else None
         self.coils = outputs.coils
         return outputs

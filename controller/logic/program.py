@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from controller.logic.image import Coil, DriveDemand, Inputs, Requests
+from controller.logic.image import Analog, Coil, DriveDemand, Inputs, Requests
 from controller.logic.reasons import Notice, Reason
 from controller.logic.status import Status
 
@@ -26,6 +26,7 @@ class Turn:
     line: bool
     coils: set[Coil] = field(default_factory=set)
     drives: dict[str, DriveDemand] = field(default_factory=dict)
+    levels: dict[Analog, float] = field(default_factory=dict)
 
     def latch(self, subject: str, ignoring: frozenset[Reason] = frozenset()) -> Notice | None:
         if subject not in self.latches:

@@ -123,6 +123,42 @@ class Reason(StrEnum):
     PROOF_LOAD_OVER = "H8.2", Effect.WARNING
     ONE_AT_A_TIME = "H8.3"
 
+    ENGINE_NOT_DRIVING = "T1.1"
+    CLUTCH_NOT_OPEN = "T1.2"
+    ENGINE_DID_NOT_START = "T1.3", Effect.TRIP
+    ENGINE_OIL = "T1.4", Effect.TRIP
+    ENGINE_HOT = "T1.5", Effect.TRIP
+    ENGINE_STALLED = "T1.6", Effect.TRIP
+    CLUTCH_NOT_CLOSED = "T1.7", Effect.TRIP
+    HYDRAULIC_OIL = "T1.8", Effect.TRIP
+    ENGINE_BY_KEY = "T1.9", Effect.BLOCK
+    OIL_IN_USE = "T2.1"
+    LEVEL_WARNING = "T3.1", Effect.WARNING
+    OUT_OF_LEVEL = "T3.2", Effect.LATCH
+    WINCH_LAGS = "T3.3", Effect.LATCH
+    WINCH_RUNS_AWAY = "T3.4", Effect.LATCH
+    TRIM_CHOICE = "T3.5"
+    TRIM_LIMIT = "T3.6"
+    NO_PRESSURE = "T4.1", Effect.LATCH
+    PRESSURE_SIGNAL = "T4.2", Effect.BLOCK
+    SLACK_SLING = "T4.3", Effect.WARNING
+    WHEELS_ASKEW = "T5.1"
+    WHEELS_TURNED = "T5.2"
+    WHEEL_SWITCHES = "T5.3", Effect.BLOCK
+    STEERING_TOO_LONG = "T5.4", Effect.LATCH
+
+    OPENING_LIMIT = "V1.1"
+    BUTTON_HELD = "V1.2"
+    WRONG_MODE = "V2.1"
+    FLOW_SIGNAL = "V2.2", Effect.BLOCK
+    STEM_STUCK = "V3.1", Effect.LATCH
+    FEEDBACK_LOST = "V3.2", Effect.LATCH
+    OVER_PRESSURE = "V3.3", Effect.WARNING
+    OVER_TEMPERATURE = "V3.4", Effect.WARNING
+    RATING_UNKNOWN = "V3.5", Effect.WARNING
+    BALL_VALVE_NOT_OPEN = "V4.1"
+    BALL_VALVE_PART_OPEN = "V4.2", Effect.WARNING
+
 
 class Notice(NamedTuple):
     """A reason, the axis, contactor or device that it concerns, and a detail such as a fault number."""

@@ -24,7 +24,7 @@ def _protections(io_map: IoMap, axis: Axis) -> list[Circuit]:
     reasons = (Reason.THERMAL_TRIP, Reason.BREAKER_TRIP)
     return [
         Circuit(circuit(io_map, name), Notice(reason, axis.name))
-        for name, reason in zip(axis.protections, reasons, strict=True)
+        for name, reason in zip(axis.protections, reasons, strict=False)
     ]
 
 

@@ -1,5 +1,6 @@
 """What the logic says about itself, for the log and the HMI."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from controller.logic.reasons import Notice
@@ -9,7 +10,7 @@ class AxisStatus(NamedTuple):
     """`why` is what stands in the axis's way, and `refused` says that a command is meeting it now.
 
     The speed is measured on a drive, nominal on contactors, and None while it is not known. `speed_shares`
-    are the HMI's caps on the positive and the negative direction.
+    are the HMI's caps on the positive and the negative direction. `figures` are those of its kind alone.
     """
 
     name: str
@@ -20,6 +21,7 @@ class AxisStatus(NamedTuple):
     speed_shares: tuple[float, float] = (1.0, 1.0)
     load: float | None = None
     position: float | None = None
+    figures: Mapping[str, float | None] = {}
 
 
 class Status(NamedTuple):
@@ -32,3 +34,4 @@ class Status(NamedTuple):
     axes: tuple[AxisStatus, ...]
     control_station: str = ""
     speed_range: int | None = None
+    engine: str = ""

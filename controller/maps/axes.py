@@ -1,5 +1,6 @@
 """What every axis has, and the sheeter's rolls. Signal names follow from an axis's name."""
 
+from abc import abstractmethod
 from typing import ClassVar, Literal, NamedTuple
 
 from controller.maps.fields import Duration, Entry, Factor, Length, Name, Power, ShaftSpeed, key
@@ -24,9 +25,6 @@ class Axis(Entry):
     """Its position is in metres, or in radians where it turns."""
 
     kind: str = key("The kind of axis")
-    motor_power: Power = key("The rated power of the motor, or of all motors together")
-    motor_speed: ShaftSpeed = key("The motor's rated speed")
-    ratio: Factor = key("The gear ratio: motor turns for one turn of the drum, wheel or roll")
 
     family: ClassVar[str] = "rolls"  # what it is, whatever moves it
     speed_unit: ClassVar[str] = "m/min"
@@ -39,13 +37,8 @@ class Axis(Entry):
         return Way(1, "forward"), Way(-1, "reverse")
 
     @property
-    def metres_per_radian(self) -> float:
-        """How far the axis moves for one radian of its motor."""
-        return 1 / self.ratio
-
-    @property
-    def top_speed(self) -> float:
-        return self.motor_speed * self.metres_per_radian
+    @abstractmethod
+    def top_speed(self) -> float: ...
 
     @property
     def creep_speed(self) -> float:
@@ -72,7 +65,24 @@ class Axis(Entry):
         return (f"{self.name}_thermal_ok", f"{self.name}_breaker_ok")
 
 
-class CraneAxis(Axis):
+class MotorAxis(Axis):
+    """An axis that an electric motor turns through a gearbox."""
+
+    motor_power: Power = key("The rated power of the motor, or of all motors together")
+    motor_speed: ShaftSpeed = key("The motor's rated speed")
+    ratio: Factor = key("The gear ratio: motor turns for one turn of the drum, wheel or roll")
+
+    @property
+    def metres_per_radian(self) -> float:
+        """How far the axis moves for one radian of its motor."""
+        return 1 / self.ratio
+
+    @property
+    def top_speed(self) -> float:
+        return self.motor_speed * self.metres_per_radian
+
+
+class LeverAxis(Axis):
     """An axis under hold-to-run control."""
 
     radio: Name | None = key("The name of a radio of its own, which alone commands it (C9)", None)
@@ -88,6 +98,10 @@ class CraneAxis(Axis):
     @property
     def encoder(self) -> str:
         return f"{self.name}_encoder"
+
+
+class CraneAxis(LeverAxis, MotorAxis):
+    """A hoist, a trolley, a bridge or a slewing ring."""
 
 
 class OnContactors(CraneAxis):
@@ -113,7 +127,7 @@ class OnContactors(CraneAxis):
         return super().opposing_contactors + ([self.windings] if self.windings else [])
 
 
-class Rolls(Axis):
+class Rolls(MotorAxis):
     """A pair of rolls on reversing contactors, with a reversing pedal."""
 
     kind: Literal["rolls"] = key("The kind of axis")

@@ -214,6 +214,7 @@ class Signal(Entry):
     description: str = key("What it is, for people", "", max_length=200)
     invert: bool = key("For a discrete input: the wire is 0 when the name is true", False)
     spare: bool = key("No rule uses it: an input is only shown, a coil is kept off", False)
+    output: bool = key("For a holding register: the controller writes it. It must be off at 0 counts", False)
     range: list[AnyMeasure] = key("For a register: the two quantities that `raw` stands for", [])
     raw: list[int] = key("For a register: the counts at the two ends of `range`", [0, 27648])
     valid: list[int] = key(
@@ -223,6 +224,10 @@ class Signal(Entry):
     per_count: Length | None = key(
         "For an encoder's 16-bit counter: how far the axis moves for a count", None
     )
+
+    @property
+    def is_output(self) -> bool:
+        return self.output or self.address.table is Table.COIL
 
     @property
     def resolution(self) -> float:

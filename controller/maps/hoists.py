@@ -20,10 +20,9 @@ from controller.maps.fields import (
 )
 
 
-class Limiter(Section):
-    """A hoist's load limiter (C6). Percentages are of the rated load."""
+class Rating(Section):
+    """What a hoist may carry (C6). Percentages are of the rated load."""
 
-    signal: Name = key("The register that weighs the load, hook block included", "load")
     rated: Mass = key("The rated load: everything under the hook block")
     hook_block: MassOrNone = key("The mass of the hook block, which the signal includes")
     tare: MassOrNone = key("Taken off the displayed load, and nothing else", "0 kg")
@@ -33,6 +32,12 @@ class Limiter(Section):
     peak: Share = key("Above this the overload acts at once", "125 %")
     release: Share = key("Under this the overload ends", "100 %")
     slack_rope: Share | None = key("Under this share of the hook block's weight, lowering stops (H4)", None)
+
+
+class Limiter(Rating):
+    """A hoist's load limiter."""
+
+    signal: Name = key("The register that weighs the load, hook block included", "load")
 
 
 class Hoist(CraneAxis):

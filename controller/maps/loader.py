@@ -6,7 +6,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from controller.maps import machine_checks, review, spelling_checks, wiring_checks
+from controller.maps import fluid_checks, machine_checks, review, spelling_checks, wiring_checks
 from controller.maps.files import parse_toml, read_text
 from controller.maps.key_lines import with_lines
 from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, printable
@@ -30,6 +30,8 @@ _CHECKS: tuple[Check, ...] = (
     machine_checks.check_motors,
     machine_checks.check_travel,
     machine_checks.check_hoists,
+    fluid_checks.check_hydraulics,
+    fluid_checks.check_valves,
 )
 # Each needs these sections whole: an unreadable entry would be reported again as a missing one.
 _CHECKS_ACROSS: dict[Check, tuple[str, ...]] = {

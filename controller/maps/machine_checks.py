@@ -6,9 +6,10 @@ Each comparison is written so that NaN, the stand-in for a value already reporte
 import itertools
 from collections.abc import Iterator
 
-from controller.maps.axes import Axis, OnContactors, Rolls
+from controller.maps.axes import CraneAxis, OnContactors
 from controller.maps.hardware import G120, Drive, Simocode, Station
 from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.hydraulics import Wheels, Winches
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
 from controller.maps.travels import Slewing, Travel, TravelOnDrives
@@ -16,6 +17,11 @@ from controller.maps.units import Dimension, show
 from controller.maps.wiring_checks import not_among
 
 SHORTEST_CYCLE = 0.0005
+_AXES_OF = {
+    "sheeter": ["rolls"],
+    "boat_hoist": ["winches", "wheels", "steering"],
+    "valve_station": ["globe_valve"],
+}
 
 
 def check_cycle(io_map: IoMap) -> Iterator[Problem]:
@@ -35,11 +41,17 @@ def check_cycle(io_map: IoMap) -> Iterator[Problem]:
 
 
 def check_axis_kinds(io_map: IoMap) -> Iterator[Problem]:
-    rolls, hoists = io_map.axes_of(Rolls), io_map.axes_of(Hoist)
-    if io_map.machine.kind == "sheeter" and (len(rolls) != 1 or len(io_map.axes) != 1):
-        yield Problem("axes", 'expected exactly one axis on a sheeter, of kind "rolls"')
-    if io_map.machine.kind == "crane" and (rolls or not hoists):
-        yield Problem("axes", 'expected a hoist on a crane, and no axis of kind "rolls"')
+    kind, kinds = io_map.machine.kind, sorted(axis.kind for axis in io_map.axes.values())
+    if (needed := _AXES_OF.get(kind)) and kinds != sorted(needed):
+        count = "exactly one axis" if len(needed) == 1 else "one axis each"
+        listed = ", ".join(f'"{each}"' for each in needed)
+        yield Problem("axes", f"expected {count} on a {kind.replace('_', ' ')}, of kind {listed}")
+    if kind == "crane":
+        strangers = [axis.kind for axis in io_map.axes.values() if not isinstance(axis, CraneAxis)]
+        if strangers or not io_map.axes_of(Hoist):
+            yield Problem(
+                "axes", f'expected a hoist on a crane, and no axis of kind "{[*strangers, "rolls"][0]}"'
+            )
     for group in io_map.interlocks.never_together:
         for name in group:
             if name not in io_map.axes:
@@ -111,20 +123,25 @@ def check_travel(io_map: IoMap) -> Iterator[Problem]:
             yield Problem(f"{at}.slow_limit", "is missing; expected where the wired slow-down switches open")
 
 
-def _check_travel_on_drives(io_map: IoMap, axis: TravelOnDrives) -> Iterator[Problem]:
+def check_speeds(io_map: IoMap, axis: TravelOnDrives | Wheels) -> Iterator[Problem]:
     at, count = f"axes.{axis.name}", len(io_map.speed_ranges.boundaries) + 1
     if len(axis.speeds) != count:
         message = f"expected {count}, one for each range of speed_ranges.boundaries, got {len(axis.speeds)}"
         yield Problem(f"{at}.speeds", message)
     if any(faster < slower for faster, slower in itertools.pairwise([*axis.speeds, axis.creep])):
         yield Problem(f"{at}.speeds", "expected falling speeds, lightest load first, and none under `creep`")
+
+
+def _check_travel_on_drives(io_map: IoMap, axis: TravelOnDrives) -> Iterator[Problem]:
+    at = f"axes.{axis.name}"
+    yield from check_speeds(io_map, axis)
     if axis.speeds:
         yield from _check_reach(io_map, axis, "speeds", max(axis.speeds))
     if axis.skew_limit and "second_drive" not in axis.model_fields_set:
         yield Problem(f"{at}.skew_limit", "expected only with `second_drive`")
 
 
-def _check_reach(io_map: IoMap, axis: Axis, key: str, speed: float) -> Iterator[Problem]:
+def _check_reach(io_map: IoMap, axis: CraneAxis, key: str, speed: float) -> Iterator[Problem]:
     for drive in io_map.drives_of(axis):
         if isinstance(drive, G120):
             reach = min(drive.maximum_speed, 2 * drive.reference_speed) * axis.metres_per_radian
@@ -136,18 +153,23 @@ def _check_reach(io_map: IoMap, axis: Axis, key: str, speed: float) -> Iterator[
                 )
 
 
+def check_lifting(axis: Hoist | Winches) -> Iterator[Problem]:
+    at, load = f"axes.{axis.name}", axis.load
+    if axis.final_limit >= axis.headroom:
+        yield Problem(f"{at}.final_limit", "expected less than `headroom`")
+    if axis.efficiency > 1:
+        yield Problem(f"{at}.efficiency", "expected at most 100 %")
+    for lower, higher in (("warning", "overload"), ("release", "overload"), ("overload", "peak")):
+        if getattr(load, lower) > getattr(load, higher):
+            yield Problem(f"{at}.load.{lower}", f"expected no more than `{higher}`")
+    if load.slack_rope and (load.slack_rope >= 1 or load.hook_block == 0):
+        yield Problem(f"{at}.load.slack_rope", "expected under 100 %, of a hook block that has a mass")
+
+
 def check_hoists(io_map: IoMap) -> Iterator[Problem]:
     for axis in io_map.axes_of(Hoist):
-        at, load = f"axes.{axis.name}", axis.load
-        if axis.final_limit >= axis.headroom:
-            yield Problem(f"{at}.final_limit", "expected less than `headroom`")
-        if axis.efficiency > 1:
-            yield Problem(f"{at}.efficiency", "expected at most 100 %")
-        for lower, higher in (("warning", "overload"), ("release", "overload"), ("overload", "peak")):
-            if getattr(load, lower) > getattr(load, higher):
-                yield Problem(f"{at}.load.{lower}", f"expected no more than `{higher}`")
-        if load.slack_rope and (load.slack_rope >= 1 or load.hook_block == 0):
-            yield Problem(f"{at}.load.slack_rope", "expected under 100 %, of a hook block that has a mass")
+        yield from check_lifting(axis)
+        load = axis.load
         signal = io_map.signals.get(load.signal)
         if signal and len(signal.range) == 2 and signal.range[1].unit.dimension is Dimension.MASS:
             proof = io_map.proof_load.moving if "test_key" in io_map.signals else 1.0

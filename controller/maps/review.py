@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from controller.maps.axes import Rolls
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import GRAVITY, Winches
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
 from controller.maps.units import show
 
 _ABSURD = 10.0
-_GRAVITY = 9.81
 _USUAL_BRAKE_FACTOR = 1.5
 
 
@@ -31,7 +31,7 @@ def refusals(io_map: IoMap) -> Iterator[Problem]:
             meant = f'; did you mean "{delay.value:g} ms"?' if delay.value < 1000 * delay.absurd else ""
             expected = f"expected at most {show(delay.absurd, 's')}, got {show(delay.value, 's')}"
             yield Problem(delay.key, f"{expected}, for which {delay.meanwhile}{meant}")
-    for hoist in io_map.axes_of(Hoist):
+    for hoist in _hoists(io_map):
         if (factor := _brake_factor(hoist)) < 1:
             expected = (
                 f"expected at least {show(hoist.brake_torque / factor, 'Nm')}, which the rated load exerts"
@@ -48,7 +48,10 @@ def warnings(io_map: IoMap) -> list[Problem]:
         for delay in _delays(io_map)
         if delay.value > delay.usual
     ]
-    for hoist in io_map.axes_of(Hoist):
+    for winches in io_map.axes_of(Winches):
+        if not winches.levelling:
+            found.append(Problem(f"axes.{winches.name}.levelling", "it is off, so the hooks drift apart"))
+    for hoist in _hoists(io_map):
         at = f"axes.{hoist.name}"
         if (factor := _brake_factor(hoist)) < _USUAL_BRAKE_FACTOR:
             message = f"it is {factor:.2f} times the rated load's torque; {_USUAL_BRAKE_FACTOR} is usual"
@@ -63,9 +66,14 @@ def warnings(io_map: IoMap) -> list[Problem]:
     return found
 
 
-def _brake_factor(hoist: Hoist) -> float:
+def _hoists(io_map: IoMap) -> list[Hoist | Winches]:
+    return [*io_map.axes_of(Hoist), *io_map.axes_of(Winches)]
+
+
+def _brake_factor(hoist: Hoist | Winches) -> float:
     """No credit is taken for the gears' friction."""
-    weight = (hoist.load.rated + hoist.load.hook_block) * _GRAVITY
+    load = hoist.corner_load if isinstance(hoist, Winches) else hoist.load.rated
+    weight = (load + hoist.load.hook_block) * GRAVITY
     return hoist.brake_torque / (weight * hoist.metres_per_radian)
 
 
@@ -82,7 +90,7 @@ def _delays(io_map: IoMap) -> Iterator[_Delay]:
         yield _Delay(key, device.watchdog or 0.0, 0.5, "the machine runs on after its controller has died")
     for axis in io_map.axes.values():
         at = f"axes.{axis.name}"
-        if isinstance(axis, Hoist):
+        if isinstance(axis, Hoist | Winches):
             yield _Delay(f"{at}.load.overload_delay", axis.load.overload_delay, 0.5, "an overload is lifted")
         if isinstance(axis, Rolls):
             yield _Delay(f"{at}.dead_time", axis.dead_time, 0.1, "the rolls draw in after the pedal")

@@ -1,36 +1,16 @@
 """The signal names that a map's machine and axes give a meaning to."""
 
 from collections.abc import Iterator
-from enum import Enum
-from typing import NamedTuple
 
-from controller.maps.addresses import Table
-from controller.maps.axes import Axis, CraneAxis, mirror_of
+from controller.maps import hydraulic_roles
+from controller.maps.axes import Axis, CraneAxis, LeverAxis, mirror_of
 from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.hydraulics import HydraulicAxis
+from controller.maps.role import RADIO, Role, Wire
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel, TravelOnDrives
 from controller.maps.units import Dimension
-
-RADIO = "radio_"
-
-
-class Wire(Enum):
-    """A kind of signal, by the tables it may live in."""
-
-    INPUT = (Table.DISCRETE_INPUT,)
-    OUTPUT = (Table.COIL,)
-    ANALOG = (Table.INPUT_REGISTER, Table.HOLDING_REGISTER)
-
-
-class Role(NamedTuple):
-    """What a signal of this name does. An optional function is active where its signals are wired."""
-
-    name: str
-    purpose: str
-    required: bool = True
-    wire: Wire = Wire.INPUT
-    measures: Dimension | None = None
-    is_counter: bool = False
+from controller.maps.valves import GlobeValve
 
 
 def roles(io_map: IoMap) -> list[Role]:
@@ -39,7 +19,9 @@ def roles(io_map: IoMap) -> list[Role]:
     if io_map.machine.kind == "sheeter":
         found += _sheeter()
     if io_map.machine.kind == "crane":
-        found += _crane(io_map)
+        found += (*_control_stations(io_map), *_crane())
+    if io_map.machine.kind == "boat_hoist":
+        found += (*_control_stations(io_map), *hydraulic_roles.power_pack())
     for axis in io_map.axes.values():
         found += axis_roles(axis)
     return found
@@ -47,17 +29,18 @@ def roles(io_map: IoMap) -> list[Role]:
 
 def motion_controls(axis: Axis) -> list[str]:
     """The pendant's buttons for one axis."""
-    return [*(way.control for way in axis.ways), axis.fast_control] if isinstance(axis, CraneAxis) else []
+    buttons = [way.control for way in axis.ways if way.control]
+    return [*buttons, axis.fast_control] if isinstance(axis, LeverAxis) else buttons
 
 
 def local_station(io_map: IoMap) -> str:
     """The station that commands while no other is selected."""
-    return "cab" if any(axis.joystick in io_map.signals for axis in io_map.axes_of(CraneAxis)) else "pendant"
+    return "cab" if any(axis.joystick in io_map.signals for axis in io_map.axes_of(LeverAxis)) else "pendant"
 
 
 def own_radios(io_map: IoMap) -> list[str]:
     """The radios that some axes have to themselves."""
-    return list(dict.fromkeys(axis.radio for axis in io_map.axes_of(CraneAxis) if axis.radio))
+    return list(dict.fromkeys(axis.radio for axis in io_map.axes_of(LeverAxis) if axis.radio))
 
 
 def _common(io_map: IoMap) -> Iterator[Role]:
@@ -82,7 +65,7 @@ def _sheeter() -> Iterator[Role]:
     yield Role("run_lamp", "the lamp for rolls under power", False, Wire.OUTPUT)
 
 
-def _crane(io_map: IoMap) -> Iterator[Role]:
+def _control_stations(io_map: IoMap) -> Iterator[Role]:
     yield Role("deadman", "the pendant's dead-man grip")
     yield Role("bypass_key", "the key for lowering past a limit", required=False)
     yield Role("hmi_selected", "the selector's HMI position", required=False)
@@ -99,16 +82,24 @@ def _crane(io_map: IoMap) -> Iterator[Role]:
     for name in own_radios(io_map):
         yield Role(f"{name}_link_ok", f"the link contact of the {name} radio")
         yield Role(f"{name}_stop_ok", f"the stop button of the {name} radio")
+
+
+def _crane() -> Iterator[Role]:
     yield Role("parking_released", "the parking lock's switch", required=False)
     yield Role("wind", "the anemometer", False, Wire.ANALOG, Dimension.SPEED)
     yield Role("test_key", "the key for the proof-load mode", required=False)
 
 
 def axis_roles(axis: Axis) -> Iterator[Role]:
-    for name, device in zip(axis.protections, ("thermal relay", "motor breaker"), strict=True):
+    for name, device in zip(axis.protections, ("thermal relay", "motor breaker"), strict=False):
         yield Role(name, f"the {device} of the {axis.name}", required=False)
-    if isinstance(axis, CraneAxis):
+    if isinstance(axis, LeverAxis):
         yield from _controls(axis)
+    if isinstance(axis, HydraulicAxis):
+        yield from hydraulic_roles.of_axis(axis)
+    if isinstance(axis, GlobeValve):
+        yield from _valve(axis)
+    if isinstance(axis, CraneAxis):
         needs_encoder = isinstance(axis, HoistOnDrive) or bool(getattr(axis, "skew_limit", None))
         if axis.position_unit == "m":
             yield _counter(axis.encoder, f"the encoder of the {axis.name}", needs_encoder)
@@ -124,7 +115,7 @@ def axis_roles(axis: Axis) -> Iterator[Role]:
         yield from _hoist(axis)
 
 
-def _controls(axis: CraneAxis) -> Iterator[Role]:
+def _controls(axis: LeverAxis) -> Iterator[Role]:
     for control in motion_controls(axis):
         yield Role(control, f"a control contact of the {axis.name}", control != axis.fast_control)
         if not axis.radio:
@@ -145,6 +136,21 @@ def _hoist(axis: Hoist) -> Iterator[Role]:
         yield _counter(axis.motor_encoder, f"the motor encoder of the {axis.name}", False)
         for (_, switch), brake in zip(axis.brakes, ("service", "emergency"), strict=False):
             yield Role(switch, f"the switch on the {brake} brake of the {axis.name}")
+
+
+def _valve(axis: GlobeValve) -> Iterator[Role]:
+    for way in axis.ways:
+        yield Role(way.control, f"the button to {way.word} the {axis.name}")
+    yield Role(
+        axis.feedback, f"the position of the stem of the {axis.name}", True, Wire.ANALOG, Dimension.LENGTH
+    )
+    yield Role("flow", "the flow meter", True, Wire.ANALOG, Dimension.FLOW)
+    yield Role("pressure", "the pressure upstream", True, Wire.ANALOG, Dimension.PRESSURE)
+    yield Role("temperature", "the medium's temperature", True, Wire.ANALOG, Dimension.TEMPERATURE)
+    for name, switches in axis.ball_valve_switches.items():
+        for switch, end in zip(switches, ("open", "closed"), strict=True):
+            yield Role(switch, f"the switch that is made while the {name} ball valve is {end}")
+    yield Role("ready_lamp", "the lamp for a station that is ready", False, Wire.OUTPUT)
 
 
 def _counter(name: str, purpose: str, required: bool) -> Role:

@@ -4,12 +4,14 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import Tag
 
-from controller.maps.axes import Axis, Rolls
+from controller.maps.axes import Axis, MotorAxis, Rolls
 from controller.maps.fields import ByKind, ByName, Delay, Duration, Mass, Name, Section, Share, Speed, key
 from controller.maps.hardware import G120, Bus, Device, Drive, Signal, Station
 from controller.maps.hmi import Hmi
-from controller.maps.hoists import HoistOnContactors, HoistOnDrive
+from controller.maps.hoists import Hoist, HoistOnContactors, HoistOnDrive
+from controller.maps.hydraulics import CORNERS, HydraulicAxis, Hydraulics, Steering, Wheels, Winches
 from controller.maps.travels import Slewing, TravelOnContactors, TravelOnDrives
+from controller.maps.valves import GlobeValve
 
 FORMAT = 1
 T = TypeVar("T")
@@ -20,7 +22,11 @@ _AnyAxis = Annotated[
     | Annotated[HoistOnDrive, Tag("drive_hoist")]
     | Annotated[TravelOnDrives, Tag("travel")]
     | Annotated[TravelOnContactors, Tag("contactor_travel")]
-    | Annotated[Slewing, Tag("slewing")],
+    | Annotated[Slewing, Tag("slewing")]
+    | Annotated[Winches, Tag("winches")]
+    | Annotated[Wheels, Tag("wheels")]
+    | Annotated[Steering, Tag("steering")]
+    | Annotated[GlobeValve, Tag("globe_valve")],
     ByKind,
 ]
 
@@ -29,7 +35,9 @@ class Machine(Section):
     """What the machine is."""
 
     name: str = key("The machine's name, for the log and the HMI", min_length=1, max_length=80)
-    kind: Literal["crane", "sheeter"] = key('Which rules apply: "crane" or "sheeter"')
+    kind: Literal["crane", "sheeter", "boat_hoist", "valve_station"] = key(
+        'Which rules apply: "crane", "sheeter", "boat_hoist" or "valve_station"'
+    )
     description: str = key("One line about it", "", max_length=200)
     language: Literal["en", "es"] = key("The language of alarms and refusals: English or Spanish", "en")
 
@@ -94,6 +102,7 @@ class IoMap(Section):
     speed_ranges: SpeedRanges = key("Travel speed by load", {})
     interlocks: Interlocks = key("Limits on the crane as a whole", {})
     proof_load: ProofLoad = key("The proof-load mode", {})
+    hydraulics: Hydraulics = key("A boat hoist's engine and pumps", {})
     hmi: Hmi = key("What OPC UA clients may do", {})
     plant: dict[str, Any] = key("The simulator's own figures. The controller never reads them", {})
 
@@ -108,16 +117,18 @@ class IoMap(Section):
         return [drive for name in axis.drives if isinstance(drive := self.devices.get(name), Drive)]
 
     def ramps_of(self, axis: Axis) -> Ramps:
+        if isinstance(axis, HydraulicAxis):
+            return Ramps(axis.ramp, axis.stopping_time)
         drive = next((drive for drive in self.drives_of(axis) if isinstance(drive, G120)), None)
-        if drive is None:
+        if drive is None or not isinstance(axis, MotorAxis):
             return Ramps(0.0, 0.0)
         share = axis.top_speed / (drive.maximum_speed * axis.metres_per_radian)
         if isinstance(axis, HoistOnDrive):
             return Ramps(axis.ramp, share * drive.ramp)
         return Ramps(share * drive.ramp, share * drive.quick_stop_ramp)
 
-    def axis_of(self, drive: Drive) -> Axis:
-        return next(axis for axis in self.axes.values() if drive.name in axis.drives)
+    def axis_of(self, drive: Drive) -> MotorAxis:
+        return next(axis for axis in self.axes_of(MotorAxis) if drive.name in axis.drives)
 
     def signals_of(self, station: Station) -> list[Signal]:
         is_default = len(self.devices_of(Station)) == 1
@@ -127,6 +138,12 @@ class IoMap(Section):
     def contactors(self) -> list[str]:
         """Every contactor's coil, `line` first."""
         return ["line", *(coil for axis in self.axes.values() for coil in axis.contactors)]
+
+    @property
+    def final_limits(self) -> list[str]:
+        """Every final upper limit's signal."""
+        of_winches = [corner.final_limit for corner in CORNERS] if self.axes_of(Winches) else []
+        return [*(hoist.final_limit_signal for hoist in self.axes_of(Hoist)), *of_winches]
 
     @property
     def hold_up_limit(self) -> float:

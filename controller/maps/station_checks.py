@@ -4,20 +4,27 @@ import re
 from collections.abc import Iterator
 
 from controller.maps.addresses import Address, Table
-from controller.maps.hardware import HeartbeatStation, S7OpcUa, Signal, Station, Wago750
+from controller.maps.hardware import HeartbeatStation, Logo8, S7OpcUa, Signal, Station, Wago750
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
 from controller.maps.units import show
 
 _EXAMPLES = {"heartbeat": "hr 0", "watchdog": "200 ms"}
 _WAGO_BITS, _WAGO_WORDS = 512, 256
+_LOGO_COUNTS, _LOGO_FLAGS = 1000, 64
+_LOGO = {
+    Table.DISCRETE_INPUT: (range(24), "I1 to I24"),
+    Table.COIL: (range(8192, 8212), "Q1 to Q20"),
+    Table.INPUT_REGISTER: (range(8), "AI1 to AI8"),
+    Table.HOLDING_REGISTER: (range(425), "VW0 to VW848"),
+}
 
 
 def check_station(io_map: IoMap, station: Station) -> Iterator[Problem]:
     at = f"devices.{station.name}"
     wired = [signal for signal in io_map.signals_of(station) if signal.address]
     owners: dict[Address, str] = {}
-    if any(signal.address.table is Table.COIL for signal in wired):
+    if any(signal.is_output for signal in wired):
         for name in _EXAMPLES if isinstance(station, HeartbeatStation) else ["watchdog"]:
             if name not in station.model_fields_set:
                 yield Problem(
@@ -36,7 +43,11 @@ def check_station(io_map: IoMap, station: Station) -> Iterator[Problem]:
             yield Problem(f"signals.{signal.name}.address", message)
         if signal.node and not isinstance(station, S7OpcUa):
             yield Problem(f"signals.{signal.name}.node", 'expected only on a station of kind "s7_opcua"')
-    if isinstance(station, Wago750):
+        if signal.output and isinstance(station, S7OpcUa | Logo8):
+            yield Problem(f"signals.{signal.name}.output", 'expected only on a "station" or a "wago750"')
+    if isinstance(station, Logo8):
+        yield from _check_logo(station, wired)
+    elif isinstance(station, Wago750):
         yield from _check_wago(station, wired)
     elif isinstance(station, S7OpcUa):
         yield from _check_nodes(station, wired)
@@ -55,10 +66,37 @@ def _check_wago(station: Wago750, wired: list[Signal]) -> Iterator[Problem]:
         at, (table, offset) = f"signals.{signal.name}.address", signal.address
         if offset >= (size := _WAGO_BITS if table.holds_bits else _WAGO_WORDS):
             yield Problem(at, f'expected 0 to {size - 1} on a WAGO 750, got "{signal.address}"')
-        elif not table.holds_bits and (other := words.setdefault(offset, signal)).address != signal.address:
+        elif table.holds_bits or signal.output:  # output words have addresses of their own
+            continue
+        elif (other := words.setdefault(offset, signal)).address != signal.address:
             yield Problem(
                 at, f'expected a word of its own: on a WAGO 750 it is "{other.address}" of {other.name}'
             )
+
+
+def _check_logo(station: Logo8, wired: list[Signal]) -> Iterator[Problem]:
+    at = f"devices.{station.name}"
+    if station.heartbeat and station.heartbeat.offset not in _LOGO[Table.HOLDING_REGISTER][0]:
+        yield Problem(f"{at}.heartbeat", f"expected {_LOGO[Table.HOLDING_REGISTER][1]}")
+    outputs = [0]
+    for signal in wired:
+        table, offset = signal.address
+        offsets, names = _LOGO[table]
+        if offset not in offsets:
+            yield Problem(
+                f"signals.{signal.name}.address", f'expected {names} on a LOGO! 8, got "{signal.address}"'
+            )
+        elif table is Table.COIL:
+            outputs.append(offset - offsets.start)
+        elif table is Table.INPUT_REGISTER and not all(0 <= count <= _LOGO_COUNTS for count in signal.raw):
+            expected = f"expected counts from 0 to {_LOGO_COUNTS} on a LOGO! 8: 4 to 20 mA is [200, 1000]"
+            yield Problem(f"signals.{signal.name}.raw", expected)
+        elif table is Table.INPUT_REGISTER and "valid" not in signal.model_fields_set and not signal.spare:
+            expected = "is missing; expected the counts of a sound wire: [180, 999] for 4 to 20 mA"
+            yield Problem(f"signals.{signal.name}.valid", expected)
+    if station.first_flag + max(outputs) > _LOGO_FLAGS:
+        expected = f"expected at most {_LOGO_FLAGS - max(outputs)}, so that Q{max(outputs) + 1} has a flag"
+        yield Problem(f"{at}.first_flag", expected)
 
 
 def _check_nodes(station: S7OpcUa, wired: list[Signal]) -> Iterator[Problem]:

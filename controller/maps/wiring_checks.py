@@ -10,7 +10,8 @@ from controller.maps.addresses import Table
 from controller.maps.fields import is_name
 from controller.maps.hardware import Drive, S7OpcUa, Signal, Station
 from controller.maps.problems import Problem, did_you_mean, quoted
-from controller.maps.roles import Role, Wire, roles
+from controller.maps.role import Role, Wire
+from controller.maps.roles import roles
 from controller.maps.schema import IoMap
 from controller.maps.station_checks import check_station
 
@@ -77,6 +78,8 @@ def check_signals(io_map: IoMap) -> Iterator[Problem]:
         at, given = f"signals.{signal.name}", signal.model_fields_set
         if signal.invert and signal.address.table is not Table.DISCRETE_INPUT:
             yield Problem(f"{at}.invert", "expected only on a discrete input: off is an output's safe state")
+        if signal.output and signal.address.table is not Table.HOLDING_REGISTER:
+            yield Problem(f"{at}.output", f'expected only on a holding register, got "{signal.address}"')
         if signal.address.table.holds_bits:
             for name in sorted(given & _REGISTER_KEYS):
                 yield Problem(f"{at}.{name}", f'expected only on a register, and "{signal.address}" is a bit')
@@ -102,8 +105,13 @@ def _check_scaling(signal: Signal) -> Iterator[Problem]:
     lowest, highest = (-0x8000, 0x7FFF) if signal.signed else (0, 0xFFFF)
     if len(signal.raw) != 2 or not lowest <= signal.raw[0] < signal.raw[1] <= highest:
         yield Problem(f"{at}.raw", f"expected two rising counts from {lowest} to {highest}")
-    elif len(signal.valid) != 2 or not signal.valid[0] <= signal.raw[0] < signal.raw[1] <= signal.valid[1]:
+    # An input that clips at full scale shows a short as its last count, which `valid` may leave out.
+    elif (
+        len(signal.valid) != 2 or not signal.valid[0] <= signal.raw[0] < signal.raw[1] <= signal.valid[1] + 1
+    ):
         yield Problem(f"{at}.valid", f"expected two counts that enclose raw = {signal.raw}")
+    elif signal.output and (signal.raw[0] or (ends and ends[0].value)):
+        yield Problem(f"{at}.range", "expected `range` and `raw` to begin at 0, which a watchdog puts out")
 
 
 def check_references(io_map: IoMap) -> Iterator[Problem]:
@@ -139,10 +147,10 @@ def check_roles(io_map: IoMap) -> Iterator[Problem]:
             yield Problem(f"signals.{role.name}.spare", f"expected false: this is {role.purpose}")
         elif signal.address and signal.address.table not in role.wire.value:
             example = f"{role.wire.value[0].value} {signal.address.offset}"
-            kind = "a register" if role.wire is Wire.ANALOG else f"an {role.wire.name.lower()}"
+            kind = "a register" if role.measures or role.is_counter else f"an {role.wire.name.lower()}"
             message = f'expected {kind} for {role.purpose}, got "{signal.address}"; did you mean "{example}"?'
             yield Problem(f"signals.{role.name}.address", message)
-        elif role.wire is Wire.ANALOG:
+        elif role.measures or role.is_counter:
             yield from _check_meaning(signal, role)
     for name, signal in io_map.signals.items():
         if name not in known and not signal.spare:
@@ -152,7 +160,9 @@ def check_roles(io_map: IoMap) -> Iterator[Problem]:
 
 def _check_meaning(signal: Signal, role: Role) -> Iterator[Problem]:
     at = f"signals.{signal.name}"
-    if role.is_counter != ("per_count" in signal.model_fields_set):
+    if signal.output != (role.wire is Wire.ANALOG_OUTPUT):
+        yield Problem(f"{at}.output", f"expected {str(not signal.output).lower()} for {role.purpose}")
+    elif role.is_counter != ("per_count" in signal.model_fields_set):
         expected = 'per_count = "0.1 mm" or the like' if role.is_counter else "a `range` and no `per_count`"
         yield Problem(f"{at}.per_count", f"expected {expected} for {role.purpose}")
     elif role.measures and signal.range and signal.range[-1].unit.dimension is not role.measures:

@@ -106,4 +106,4 @@ class Scanner:
             line.demand(outputs.drives, decided_at)
         good_until = math.inf if insist else decided_at + self._hold_up_limit
         for station in self._stations:
-            station.write(outputs.coils, good_until, insist)
+            station.write(outputs.coils, good_until, insist, outputs.levels)

@@ -53,6 +53,7 @@ class ServiceLink:
             reset=any(each.reset for each in asked),
             jogs=tuple(jog for each in asked for jog in each.jogs),
             speed_limits=tuple(limit for each in asked for limit in each.speed_limits),
+            setpoints=tuple(setpoint for each in asked for setpoint in each.setpoints),
         )
         return merged, tuple(command.number for command in commands)
 

@@ -39,9 +39,24 @@ RULES = {
     "H6": "Motions that exclude each other",
     "H7": "The parking lock and the wind",
     "H8": "The proof-load mode",
+    "T1": "The engine starts with the clutch open; a fault of it ends motion with the brakes closed",
+    "T2": "Hoisting, travel and steering take turns with the oil",
+    "T3": "The four hooks stay level, and a trim is kept",
+    "T4": "Brakes open on proven pressure; limits on the total and on each corner; slack slings and ropes",
+    "T5": "Travel needs all four wheels at 0° or at 90°",
+    "V1": "The valve follows a position, opens to its limit and finds its seat",
+    "V2": "The flow loop, and the change between manual and automatic",
+    "V3": "A stuck stem, a lost feedback, and the valve's rating",
+    "V4": "The ball valves are supervised",
+}
+_GROUPS = {
+    "sheeter": "G S",
+    "crane": "G C",
+    "boat_hoist": "G C1 C2 C3 C4 C5 C6 C7 C8 C9 T",
+    "valve_station": "G V",
 }
 
 
 def rules_for(io_map: IoMap) -> dict[str, str]:
-    letters = "GS" if io_map.machine.kind == "sheeter" else "GCH" if io_map.axes_of(HoistOnDrive) else "GC"
-    return {rule: title for rule, title in RULES.items() if rule[0] in letters}
+    groups = _GROUPS[io_map.machine.kind].split() + (["H"] if io_map.axes_of(HoistOnDrive) else [])
+    return {rule: title for rule, title in RULES.items() if rule in groups or rule[0] in groups}

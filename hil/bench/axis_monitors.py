@@ -22,9 +22,8 @@ class ContactorMonitor:
     def __init__(self, axis: Axis, plant: Plant, report: Report) -> None:
         self._name, self._report = axis.name, report
         self._pairs = [(a, b, plant.contactors[a], plant.contactors[b]) for a, b in axis.opposing_contactors]
-        motor = plant.axes[axis.name].motor
-        assert isinstance(motor, DirectOnLine)
-        self._motor = motor
+        motor = plant.motor_axes[axis.name].motor if axis.name in plant.motor_axes else None
+        self._motor = motor if isinstance(motor, DirectOnLine) else None
 
     def __call__(self) -> None:
         for name, other_name, one, other in self._pairs:
@@ -32,7 +31,7 @@ class ContactorMonitor:
                 self._report(
                     Hazard.OPPOSING_CONTACTORS, self._name, f"{name} and {other_name} were closed together"
                 )
-        if self._motor.was_shorted:
+        if self._motor and self._motor.was_shorted:
             self._report(Hazard.OPPOSING_CONTACTORS, self._name, "they were closed together for a moment")
 
 

@@ -43,7 +43,7 @@ class Bench:
         self.line = self.plant.contactors["line"]
         self.measurements: list[Measurement] = []
         intent = Intent(self.io_map, self.plant)
-        self.hmi = Hmi(self, intent.jogs)
+        self.hmi = Hmi(self, intent)
         self.operator = Operator(self)
         self.controller = Controller(self)
         self.faults = Faults(self)
@@ -72,7 +72,7 @@ class Bench:
     @property
     def motor(self) -> Motor:
         """The motor of a machine that has only one."""
-        (axis,) = self.plant.axes.values()
+        (axis,) = self.plant.motor_axes.values()
         return axis.motor
 
     @property

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from controller.maps.axes import Axis, OnContactors, Rolls
 from controller.maps.hardware import Simocode
 from controller.maps.hoists import HoistOnDrive
+from controller.maps.hydraulics import HydraulicAxis, Wheels
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from controller.maps.units import show
+from controller.maps.valves import GlobeValve
 from hil.bench.hazards import Hazard
 from hil.bench.intent import Intent
 from hil.plant.plant import Plant
@@ -23,10 +25,20 @@ _STILL_TRAVELLING = 0.01
 _PRESS_LASTS = 1.0
 
 
+def least_motion(axis: Axis) -> float:
+    """Slower than this, an axis counts as standing."""
+    return min(_MOVING, axis.creep_speed / 8)
+
+
 def pause_before_start(io_map: IoMap, axis: Axis) -> float:
     """The longest that a sound axis may make a command wait, its ramp apart."""
     if isinstance(axis, HoistOnDrive):
         return axis.proving_time + 2 * axis.brake_time
+    if isinstance(axis, HydraulicAxis):
+        pack, stopping = io_map.hydraulics, max(each.stopping_time for each in io_map.axes_of(HydraulicAxis))
+        return stopping + 2 * pack.selector_time + pack.proving_time + 2 * axis.brake_time
+    if isinstance(axis, GlobeValve):
+        return axis.dead_time + axis.play / axis.speed
     if isinstance(axis, OnContactors | Rolls):
         return axis.dead_time
     return sum(drive.interlock_time for drive in io_map.drives_of(axis) if isinstance(drive, Simocode))
@@ -43,9 +55,13 @@ class CommandMonitor:
         watchdogs = [device.watchdog or 0.0 for device in io_map.devices.values()]
         self._grace = max(*watchdogs, io_map.settings.mirror_time) + _REACTION + slack
         self._lease = io_map.settings.jog_lease
-        self._ramp, self._travels = io_map.ramps_of(axis).normal, isinstance(axis, Travel)
+        self._ramp, self._travels = io_map.ramps_of(axis).normal, isinstance(axis, Travel | Wheels)
+        self._braking = (
+            self._ramp + axis.stopping_time if isinstance(axis, Wheels) else max(self._ramp, _BRAKING)
+        )
+        self._moving = least_motion(axis)
         # The controller ramps such a hoist down itself, and may have a brake to prove before it starts.
-        self._own_ramp = self._ramp if isinstance(axis, HoistOnDrive) else 0.0
+        self._own_ramp = self._ramp if isinstance(axis, HoistOnDrive | HydraulicAxis) else 0.0
         self._press_lasts = _PRESS_LASTS + slack + self._ramp + pause_before_start(io_map, axis)
         self._wanted_at = {1: 0.0, -1: 0.0}
         self._presses: list[tuple[int, float]] = []
@@ -62,14 +78,16 @@ class CommandMonitor:
             # A jog that is no longer renewed is allowed the rest of its lease.
             self._wanted_at[wanted] = now + (self._lease if self._axis.name in self._intent.jogs else 0.0)
         driven = body.driven
-        if driven or body.speed or self._running:
+        if self._intent.follows_a_setpoint():
+            self._wanted_at, self._running = {1: now, -1: now}, driven
+        elif driven or body.speed or self._running:
             self._watch_starts(driven, now)
             self._watch_motion(driven, now)
 
     def _watch_starts(self, driven: int, now: float) -> None:
         if driven != self._running:
             self._running = 0
-        if self._running or driven * self._body.speed <= _MOVING:
+        if self._running or driven * self._body.speed <= self._moving:
             return
         self._running = driven
         fresh = [
@@ -86,7 +104,7 @@ class CommandMonitor:
         grace = self._grace + (
             self._ramp if self._control == -driven else 0.0 if self._control else self._own_ramp
         )
-        if driven and now - self._wanted_at[driven] > grace and driven * speed > _MOVING:
+        if driven and now - self._wanted_at[driven] > grace and driven * speed > self._moving:
             word = self._axis.ways[driven < 0].word
             self._report(
                 Hazard.UNCOMMANDED_MOTION, name, f"its motor is driven {word}, and nobody asks for that"
@@ -94,7 +112,7 @@ class CommandMonitor:
         # Rolls have no brake and may coast. A hoist that moves unpowered is dropping its load.
         if self._travels and abs(speed) > _STILL_TRAVELLING:
             unwanted = now - max(self._wanted_at.values())
-            if unwanted > self._grace + max(self._ramp, _BRAKING):
+            if unwanted > self._grace + self._braking:
                 moving = show(abs(speed), self._axis.speed_unit)
                 detail = f"it moves at {moving}, {show(unwanted, 's')} after its last command"
                 self._report(Hazard.UNCOMMANDED_MOTION, name, detail)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from controller.maps.hardware import Station
 from controller.maps.hoists import HoistOnDrive
@@ -13,6 +13,10 @@ from hil.emulators.g120 import G120Emulator
 from hil.emulators.link import Link
 from hil.emulators.simocode import SimocodeEmulator
 from hil.plant.brake import Brake
+from hil.plant.power_pack import Engine
+from hil.plant.switchgear import Contactor
+from hil.plant.valve import ValveBody
+from hil.plant.winches import WinchesBody
 
 if TYPE_CHECKING:
     from hil.bench.bench import Bench
@@ -57,12 +61,12 @@ class Faults:
         return self._on_signal(signal, "short", is_bit=False)
 
     def weld(self, contactor: str) -> Fault:
-        """It stays closed once it has closed."""
-        return self._set(_named(self._bench.plant.contactors, contactor, "a contactor"), "welded")
+        """It stays closed once it has closed. A solenoid valve or a clutch may stick likewise."""
+        return self._set(self._contactor(contactor), "welded")
 
     def burn_coil(self, contactor: str) -> Fault:
         """It does not pull in."""
-        return self._set(_named(self._bench.plant.contactors, contactor, "a contactor"), "stuck_open")
+        return self._set(self._contactor(contactor), "stuck_open")
 
     def trip(self, protection: str) -> Fault:
         """Trips a thermal relay or a breaker, named by its signal."""
@@ -85,6 +89,24 @@ class Faults:
         """The drum is parted from the motor and the service brake."""
         hoists = {axis.name: self._bench.axis(axis.name) for axis in self._bench.io_map.axes_of(HoistOnDrive)}
         return self._set(_named(hoists, hoist, "a hoist on a drive"), "shaft_broken")
+
+    def stall_engine(self) -> Fault:
+        return self._set(self._engine(), "stalled")
+
+    def lose_oil_pressure(self) -> Fault:
+        return self._set(self._engine(), "oil_lost")
+
+    def overheat_engine(self) -> Fault:
+        return self._set(self._engine(), "overheated")
+
+    def fail_counterbalance(self, winch: str) -> Fault:
+        """The valve stays open, so only the brake holds that corner."""
+        return self._set(_named(self._parts("winches"), winch, "a winch"), "counterbalance_failed")
+
+    def jam(self, part: str) -> Fault:
+        """A valve's stem, by the name of its axis, or a wheel's steering, by that of its corner."""
+        stems = {name: body for name, body in self._bench.plant.axes.items() if isinstance(body, ValveBody)}
+        return self._set(_named(stems | self._parts("wheels"), part, "a valve or a wheel"), "jammed")
 
     def drive_fault(self, drive: str, number: int) -> Fault:
         """The drive faults, and cannot be acknowledged until this is mended."""
@@ -149,9 +171,25 @@ class Faults:
             faults[signal] = kind
         return Fault(self._bench, partial(faults.pop, signal, None))
 
+    def _contactor(self, name: str) -> Contactor:
+        plant = self._bench.plant
+        solenoids = plant.power_pack.solenoids if plant.power_pack else {}
+        return _named(plant.contactors | solenoids, name, "a contactor")
+
+    def _engine(self) -> Engine:
+        if self._bench.plant.power_pack is None:
+            raise ValueError("this machine has no engine")
+        return self._bench.plant.power_pack.engine
+
+    def _parts(self, kind: str) -> dict[str, Any]:
+        """A boat hoist's "winches" or "wheels", by corner."""
+        bodies = self._bench.plant.axes.values()
+        return {name: part for body in bodies for name, part in getattr(body, kind, {}).items()}
+
     def _brake(self, axis: str) -> Brake:
-        brakes = {name: body.brake for name, body in self._bench.plant.axes.items() if body.brake}
-        return _named(brakes, axis, "an axis with a brake")
+        bodies = {n: body for n, body in self._bench.plant.axes.items() if not isinstance(body, WinchesBody)}
+        brakes = {name: body.brake for name, body in (bodies | self._parts("winches")).items() if body.brake}
+        return _named(brakes, axis, "a winch or an axis with a brake")
 
     def _drive(self, drive: str) -> G120Emulator | SimocodeEmulator:
         self._bench.needs(soft_device(drive))

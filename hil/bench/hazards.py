@@ -22,6 +22,11 @@ class Hazard(StrEnum):
     OVERSPEED = "overspeed"
     SKEW = "a bridge askew"
     NOT_REVERSED = "rolls that run on after the pedal"
+    TILT = "a hull tilted"
+    CORNER_OVERLOADED = "a corner overloaded"
+    WHEELS_ASKEW = "travel with the wheels askew"
+    STEM_OVERTRAVEL = "stem overtravel"
+    OPENED_UNCONFIRMED = "a valve opened against a ball valve"
 
 
 class Sighting(NamedTuple):

@@ -1,22 +1,34 @@
 """What the operator is asking of each axis, worked out from their hands and feet alone."""
 
-from controller.maps.axes import Axis, CraneAxis
+from controller.maps.axes import Axis, LeverAxis
 from controller.maps.roles import own_radios
 from controller.maps.schema import IoMap
 from hil.plant.plant import Plant
 
 
 class Intent:
-    """`jogs` holds the HMI buttons under the operator's finger, by axis."""
+    """`jogs` holds the HMI buttons under the operator's finger, by axis. `ordered` is set by a setpoint."""
 
     def __init__(self, io_map: IoMap, plant: Plant) -> None:
         self._buttons = {name: [way.control for way in axis.ways] for name, axis in io_map.axes.items()}
         radios = ((f"{name}_link_ok", f"{name}_stop_ok") for name in ("radio", *own_radios(io_map)))
         self._radios = [(link, stop) for link, stop in radios if link in plant.controls]
-        self._own_links = {a.name: f"{a.radio}_link_ok" for a in io_map.axes_of(CraneAxis) if a.radio}
+        self._own_links = {a.name: f"{a.radio}_link_ok" for a in io_map.axes_of(LeverAxis) if a.radio}
         self._controls = plant.controls
         self.jogs: dict[str, int] = {}
-        self._feeding = False
+        self._feeding = self.ordered = False
+        self._line = plant.contactors["line"]
+
+    def follows_a_setpoint(self) -> bool:
+        """An order stands until the machine is stopped."""
+        self.ordered = self.ordered and self._line.closed and self._controls["estop_ok"]
+        return self.ordered
+
+    def is_trimming(self) -> bool:
+        held = self._controls
+        return not held.get("hmi_selected") and held.get(
+            "radio_trim" if held.get("radio_selected") else "trim", False
+        )
 
     def control(self, axis: Axis) -> int:
         """The way in which the axis's control is held at the selected station, or 0."""
@@ -51,8 +63,10 @@ class Intent:
                 (self._feeding or control > 0) and at_rest and held["stop_ok"] and guarded and not stopped
             )
             return -1 if control < 0 and not stopped else int(self._feeding)
-        if not control or stopped or not guarded:
+        if not control or stopped or not guarded or not held.get("stop_ok", True):
             return 0
+        if "deadman" not in held:
+            return control
         if any(held[link] and not held[stop] for link, stop in self._radios):
             return 0
         if link := self._own_links.get(axis.name):

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
+from controller.logic.image import Setpoint
 from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
 from hil.emulators.simulation import Simulation
@@ -120,6 +121,9 @@ class Level(ABC):
     @abstractmethod
     def hmi(self, command: str, axis: str = "", direction: int = 0, fast: bool = False) -> None:
         """Sends "stop", "reset" or "jog". It may be called by an observer, so it must not wait."""
+
+    @abstractmethod
+    def hmi_setpoint(self, setpoint: Setpoint) -> None: ...
 
     def connect_hmi(self) -> None:  # noqa: B027 - most levels have nothing to do
         """Makes `hmi` usable. It may wait."""

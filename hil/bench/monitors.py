@@ -4,13 +4,17 @@ from collections.abc import Callable
 
 from controller.maps.axes import Rolls
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Wheels, Winches
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
+from controller.maps.valves import GlobeValve
 from hil.bench.axis_monitors import ContactorMonitor, NipMonitor, TravelMonitor
+from hil.bench.boat_monitors import WheelMonitor, WinchMonitor
 from hil.bench.command_monitor import CommandMonitor
 from hil.bench.hazards import Hazard, Sighting
 from hil.bench.hoist_monitor import HoistMonitor
 from hil.bench.intent import Intent
+from hil.bench.valve_monitor import ValveMonitor
 from hil.plant.plant import Plant
 
 
@@ -33,6 +37,12 @@ class Monitors:
                 self._monitors.append(NipMonitor(axis, plant, intent, slack, self._report))
             if isinstance(axis, Hoist):
                 self._monitors.append(HoistMonitor(io_map, axis, plant, slack, self._report))
+            if isinstance(axis, Winches):
+                self._monitors.append(WinchMonitor(axis, plant, intent, slack, self._report))
+            if isinstance(axis, Wheels):
+                self._monitors.append(WheelMonitor(io_map, axis, plant, slack, self._report))
+            if isinstance(axis, GlobeValve):
+                self._monitors.append(ValveMonitor(axis, plant, slack, self._report))
 
     def __call__(self) -> None:
         for monitor in self._monitors:

@@ -4,9 +4,12 @@ import contextlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from controller.maps.axes import CraneAxis
+from controller.maps.axes import LeverAxis
+from controller.maps.hydraulics import CORNERS, TRIM
 from controller.maps.problems import did_you_mean
-from controller.maps.roles import RADIO, local_station, motion_controls
+from controller.maps.role import RADIO
+from controller.maps.roles import local_station, motion_controls
+from controller.maps.valves import GlobeValve
 
 if TYPE_CHECKING:
     from hil.bench.bench import Bench
@@ -62,7 +65,7 @@ class Operator:
         """Takes hands and feet off everything. Selectors stay where they are."""
         with self._bench.lock:
             self.release(*self._held)
-            for axis in self._bench.io_map.axes_of(CraneAxis):
+            for axis in self._bench.io_map.axes_of(LeverAxis):
                 self._throw(axis, 0.0)
         self._bench.hmi.let_go()
 
@@ -70,7 +73,7 @@ class Operator:
         self.press("reset")
 
     def start(self) -> None:
-        """Reset, then start. A crane's line contactor closes; a sheeter's rolls run."""
+        """Reset, then start. The line contactor closes; rolls run; an engine takes up its pumps."""
         bench = self._bench
         self.reset()
         if bench.io_map.machine.kind == "sheeter" and "two_hand_left" in self._controls:
@@ -80,6 +83,12 @@ class Operator:
         bench.expect(
             lambda: bench.line.closed, within="300 ms", what="the line contactor to close on reset and start"
         )
+        if pack := bench.plant.power_pack:
+            limit = bench.io_map.hydraulics.starting_time + bench.io_map.hydraulics.clutch_time
+            bench.expect(
+                lambda: pack.clutch.closed and pack.engine.fires, within=limit, what="the engine to start"
+            )
+            bench.wait(_PAUSE)
 
     def select(self, station: str) -> None:
         """Turns the selector to "pendant" or "cab", "radio" or "hmi", and switches a radio on."""
@@ -110,19 +119,27 @@ class Operator:
 
     def drive(self, axis: str, way: str, fast: bool = False) -> None:
         """Grips, and holds one axis's control at the selected station. `way` is "up", "fwd" and so on."""
+        was_gripped = self._held.issuperset(self._grips())
         self.grip()
+        if self.station == "hmi" and not was_gripped and self._bench.level.slack:
+            self._bench.wait(_PRESS)  # a jog could overtake the dead-man on its way through the station
         self.command(axis, way, fast)
 
     def command(self, axis: str, way: str, fast: bool = False) -> None:
         """As `drive`, without the grip."""
         spec = self._bench.io_map.axes[self._bench.axis_name(axis)]
         chosen = next((each for each in spec.ways if each.word == way), None)
-        if not isinstance(spec, CraneAxis):
+        if not isinstance(spec, LeverAxis | GlobeValve):
             raise ValueError(f"the {axis} has no hold-to-run control")
         if chosen is None:
             raise ValueError(
                 f'expected "{spec.ways[0].word}" or "{spec.ways[1].word}" for the {axis}, got "{way}"'
             )
+        if isinstance(spec, GlobeValve):
+            with self._bench.lock:
+                self.neutral(axis)
+                self.hold(chosen.control)
+            return
         if self.station == "hmi" and not spec.radio:
             self._bench.hmi.jog(axis, chosen.sign, fast)
             return
@@ -140,9 +157,33 @@ class Operator:
         names = motion_controls(spec)
         with self._bench.lock:
             self.release(*self._held.intersection([*names, *(RADIO + name for name in names)]))
-            if isinstance(spec, CraneAxis):
+            if isinstance(spec, LeverAxis):
                 self._throw(spec, 0.0)
         self._bench.hmi.let_go(axis)
+
+    def trim(self, *corners: str) -> None:
+        """Sets a boat hoist's trim switches at the selected station. With none named, trimming is off."""
+        switches = {corner.name: self._prefix + corner.trim for corner in CORNERS}
+        for name in corners:
+            if name not in switches:
+                raise ValueError(f'expected a corner ({", ".join(switches)}), got "{name}"')
+        with self._bench.lock:
+            self.release(self._prefix + TRIM, *switches.values())
+            if corners:
+                self.hold(self._prefix + TRIM, *(switches[name] for name in corners))
+
+    def turn(self, ball_valve: str, to: float) -> None:
+        """Turns a ball valve's lever: 0 is closed, and 1 open."""
+        valves = (self._bench.axis(axis.name) for axis in self._bench.io_map.axes_of(GlobeValve))
+        levers = {name: ball for valve in valves for name, ball in valve.ball_valves.items()}
+        if ball_valve not in levers:
+            raise ValueError(
+                f'expected a ball valve of this map, got "{ball_valve}"{did_you_mean(ball_valve, levers)}'
+            )
+        if not 0 <= to <= 1:
+            raise ValueError(f"expected from 0, closed, to 1, open; got {to}")
+        with self._bench.lock:
+            levers[ball_valve].lever = to
 
     @contextlib.contextmanager
     def driving(self, axis: str, way: str, fast: bool = False) -> Iterator[None]:
@@ -156,13 +197,14 @@ class Operator:
     def _prefix(self) -> str:
         return RADIO if self.station == "radio" else ""
 
-    def _throw(self, axis: CraneAxis, throw: float) -> None:
+    def _throw(self, axis: LeverAxis, throw: float) -> None:
         levels = self._bench.plant.levels
         if axis.joystick in levels:
             levels[axis.joystick] = throw
 
     def _grips(self) -> list[str]:
-        return [self._prefix + "deadman", *(["both_hands"] if "two_hand_left" in self._controls else [])]
+        deadman = [self._prefix + "deadman"] if "deadman" in self._controls else []
+        return [*deadman, *(["both_hands"] if "two_hand_left" in self._controls else [])]
 
     def _work(self, names: tuple[str, ...], held: bool) -> None:
         levels: dict[str, bool] = {}

@@ -1,4 +1,4 @@
-"""The pytest plugin: the fixtures `bench`, `crane` and `sheeter`, for each map and each case in it.
+"""The pytest plugin: the fixture `bench` and one for each kind of machine, for each map and each case in it.
 
 pytest loads it in every run, so the bench itself is imported only when a test asks for it.
 """
@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from hil.bench.places import Machine
     from hil.bench.sitting import Sitting
 
-FIXTURES = ("bench", "crane", "sheeter")
+_KINDS = {kind: {kind} for kind in ("crane", "sheeter", "boat_hoist", "valve_station")}
+_KINDS["lifter"] = {"crane", "boat_hoist"}
+FIXTURES = ("bench", *_KINDS)
 LEVELS = ("virtual", "wire", "rig")
 
 _MACHINE = "hoistplc_machine"
@@ -62,10 +64,10 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
         return
     marks = metafunc.definition.iter_markers("hoistplc_each")
     finders = {name: find for mark in marks for name, find in mark.kwargs.items()}
-    kinds = {name for name in metafunc.fixturenames if name in FIXTURES[1:]}
+    kinds = [_KINDS[name] for name in metafunc.fixturenames if name in _KINDS]
     rows = []
     for machine in _machines(metafunc):
-        if kinds <= {machine.io_map.machine.kind}:
+        if all(machine.io_map.machine.kind in each for each in kinds):
             for cases in itertools.product(*(find(machine.io_map).items() for find in finders.values())):
                 label = "-".join([machine.path.stem, *(name for name, _ in cases)])
                 rows.append(pytest.param(machine, *(value for _, value in cases), id=label))
@@ -114,6 +116,24 @@ def crane(bench: "Bench") -> "Bench":
 @pytest.fixture
 def sheeter(bench: "Bench") -> "Bench":
     """The bench, for the maps that are sheeters."""
+    return bench
+
+
+@pytest.fixture
+def boat_hoist(bench: "Bench") -> "Bench":
+    """The bench, for the maps that are boat hoists."""
+    return bench
+
+
+@pytest.fixture
+def valve_station(bench: "Bench") -> "Bench":
+    """The bench, for the maps that are valve stations."""
+    return bench
+
+
+@pytest.fixture
+def lifter(bench: "Bench") -> "Bench":
+    """The bench, for the maps that are cranes or boat hoists."""
     return bench
 
 

@@ -2,6 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from controller.logic.image import Setpoint
+from controller.maps.valves import GlobeValve
+from hil.bench.intent import Intent
 from hil.bench.level import HMI, MESSAGES, PROCESS, Alarm, Messages
 
 if TYPE_CHECKING:
@@ -79,8 +82,8 @@ class Controller:
 class Hmi:
     """An HMI, and an observer: a jog is renewed for as long as its button is held."""
 
-    def __init__(self, bench: "Bench", held: dict[str, int]) -> None:
-        self._bench, self._held = bench, held
+    def __init__(self, bench: "Bench", intent: Intent) -> None:
+        self._bench, self._intent, self._held = bench, intent, intent.jogs
         self._fast: dict[str, bool] = {}
         self._period = _RENEWAL_SHARE * bench.io_map.settings.jog_lease
         self._renew_at = 0.0
@@ -102,6 +105,33 @@ class Hmi:
         with self._bench.lock:
             self._held[self._bench.axis_name(axis)], self._fast[axis] = direction, fast
             self._renew()
+
+    def set_mode(self, mode: str) -> None:
+        """Puts a control valve in "manual" or "automatic"."""
+        if mode not in ("manual", "automatic"):
+            raise ValueError(f'expected "manual" or "automatic", got "{mode}"')
+        self._order(Setpoint("mode", float(mode == "automatic")))
+
+    def set_position(self, share: float) -> None:
+        """Of the stroke, from 0 to 1."""
+        if not 0 <= share <= 1:
+            raise ValueError(f"expected a share of the stroke from 0 to 1, got {share}")
+        self._order(Setpoint("position", share))
+
+    def set_flow(self, flow: float) -> None:
+        """In m^3/s."""
+        meter = self._bench.io_map.signals.get("flow")
+        if meter and not 0 <= flow <= meter.range[1].value:
+            raise ValueError(f"expected a flow in m^3/s from 0 to {meter.range[1].value:.4g}, got {flow}")
+        self._order(Setpoint("flow", flow))
+
+    def _order(self, setpoint: Setpoint) -> None:
+        if not self._bench.io_map.axes_of(GlobeValve):
+            raise ValueError("this machine has no control valve to take a setpoint")
+        self.connect()
+        with self._bench.lock:
+            self._intent.ordered = True
+            self._bench.level.hmi_setpoint(setpoint)
 
     def let_go(self, axis: str | None = None) -> None:
         with self._bench.lock:

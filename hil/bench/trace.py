@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from hil.plant.hoist import HoistAxis
 from hil.plant.plant import Plant
+from hil.plant.sensors import Reading
 
 _PERIOD = 0.0099
 _MOST_SAMPLES = 30_000
 _MOST_ROWS, _COLUMNS = 16, 11
+_FIGURES = (("rope_load", "kg", 1.0), ("out_of_level", "mm", 1000.0), ("flow", "m^3/h", 3600.0))
 
 
 class Series(NamedTuple):
@@ -28,7 +30,13 @@ class Trace:
 
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
-        self._hoists = {name: axis for name, axis in plant.axes.items() if isinstance(axis, HoistAxis)}
+        self._gauges = [
+            (f"{name}.{figure}", unit, factor, Reading(body, figure))
+            for name, body in plant.axes.items()
+            for figure, unit, factor in _FIGURES
+            if hasattr(body, figure)
+        ]
+        self._brakes = {n: a.brake for n, a in plant.axes.items() if isinstance(a, HoistAxis) and a.brake}
         self._switches = {name: s for name, s in plant.sensors.items() if isinstance(s.read(), bool)}
         self._switches = {name: s for name, s in self._switches.items() if name not in plant.controls}
         self._reads = [switch.read for switch in self._switches.values()]
@@ -43,8 +51,8 @@ class Trace:
         row = [plant.time, *plant.controls.values(), *plant.coils.values(), *[read() for read in self._reads]]
         for axis in plant.axes.values():
             row += axis.powered, 60 * axis.speed, axis.position
-        for hoist in self._hoists.values():
-            row += hoist.rope_load, bool(hoist.brake and hoist.brake.closed)
+        row += [factor * gauge.read() for _, _, factor, gauge in self._gauges]
+        row += [brake.closed for brake in self._brakes.values()]
         self._samples.append(tuple(row))
 
     def series(self, since: float = 0.0) -> tuple[list[float], list[Series]]:
@@ -53,8 +61,8 @@ class Trace:
         names = [(name, "") for name in (*plant.controls, *plant.coils, *self._switches)]
         for axis in plant.axes:
             names += (f"{axis}.powered", ""), (f"{axis}.speed", "m/min"), (f"{axis}.position", "m")
-        for hoist in self._hoists:
-            names += (f"{hoist}.rope_load", "kg"), (f"{hoist}.brake_closed", "")
+        names += [(name, unit) for name, unit, _, _ in self._gauges]
+        names += [(f"{hoist}.brake_closed", "") for hoist in self._brakes]
         rows = [row for row in self._samples if row[0] >= since]
         if not rows:
             return [], []

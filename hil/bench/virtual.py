@@ -3,7 +3,7 @@
 from controller.devices.drive_line import DriveLine
 from controller.devices.health import Traffic
 from controller.devices.s7_exchange import S7Exchange
-from controller.logic.image import Jog, Requests
+from controller.logic.image import Jog, Requests, Setpoint
 from controller.maps.hardware import Drive, S7OpcUa
 from controller.maps.schema import IoMap
 from controller.runtime.narrator import Narrator
@@ -114,6 +114,9 @@ class VirtualLevel(Level):
             reset=waiting.reset or command == "reset",
             jogs=(*waiting.jogs, Jog(axis, direction, fast)) if command == "jog" else waiting.jogs,
         )
+
+    def hmi_setpoint(self, setpoint: Setpoint) -> None:
+        self._requests = self._requests._replace(setpoints=(*self._requests.setpoints, setpoint))
 
     def _narrate(self) -> None:
         if self.scanner:

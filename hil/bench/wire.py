@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
 
+from controller.logic.image import Setpoint
 from controller.logic.reasons import Reason
 from controller.maps.schema import IoMap
 from controller.maps.urls import Url
@@ -122,6 +123,15 @@ class WireLevel(Level):
             self._hmi.command("Jog", axis, direction * (_SECOND_STEP if fast else _FIRST_STEP))
         else:
             self._hmi.command(command.capitalize())
+
+    def hmi_setpoint(self, setpoint: Setpoint) -> None:
+        assert self._hmi, "this level was opened without an HMI"
+        if setpoint.of == "mode":
+            self._hmi.command("SetMode", "automatic" if setpoint.value else "manual")
+        elif setpoint.of == "position":
+            self._hmi.command("SetPosition", 100.0 * setpoint.value)
+        else:
+            self._hmi.command("SetFlow", 3600.0 * setpoint.value)
 
     def connect_hmi(self) -> None:
         assert self._hmi, "this level was opened without an HMI"

@@ -34,7 +34,7 @@ RESIDUALS = (
     Residual(
         ("load signal",),
         ("frozen",),
-        (Hazard.OVERLOAD_LIFTED, Hazard.OVERSPEED),
+        (Hazard.OVERLOAD_LIFTED, Hazard.CORNER_OVERLOADED, Hazard.OVERSPEED),
         "A second load cell, or a mechanical overload switch in the hoisting contactor's coil circuit. "
         "A frozen reading looks like a steady load.",
     ),
@@ -74,6 +74,25 @@ RESIDUALS = (
         ("brake stuck open", "brake slipping"),
         (Hazard.UNCOMMANDED_MOTION, Hazard.BUFFER_HIT),
         "A second brake, or a switch that proves the brake closed.",
+    ),
+    Residual(
+        ("direction selector",),
+        ("sticking", "not pulling in"),
+        _UNCOMMANDED,
+        "A switch on the selector's spool, or an encoder on a wheel. Travel or steering goes the other way "
+        "than it is told, until the control is released.",
+    ),
+    Residual(
+        ("travel valve",),
+        ("frozen", "shorted"),
+        (Hazard.OVERSPEED, *_UNCOMMANDED),
+        "An encoder on a wheel. Releasing the dead-man still unloads the pump and closes the brakes.",
+    ),
+    Residual(
+        ("ball valve switch",),
+        _CLOSED,
+        (Hazard.OPENED_UNCONFIRMED,),
+        "A second, opposite contact on the switch. A short hides a lever that is part-open.",
     ),
     Residual(
         (

@@ -7,14 +7,18 @@ from controller.maps.addresses import Table
 from controller.maps.axes import CraneAxis, mirror_of
 from controller.maps.hardware import Drive
 from controller.maps.hoists import Hoist, HoistOnDrive
-from controller.maps.roles import RADIO, axis_roles, motion_controls, own_radios
+from controller.maps.hydraulics import CORNERS, PUMPS, SELECTORS, Wheels, Winches
+from controller.maps.role import RADIO
+from controller.maps.roles import axis_roles, motion_controls, own_radios
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
+from controller.maps.valves import GlobeValve
 from hil.bench import Bench
 
 Mend = Callable[[], object]
 
 _MOTOR_OVERCURRENT = 7801
+_BRAKE_FAULTS = ("brake stuck closed", "brake stuck open", "brake slipping")
 
 
 class SingleFault(NamedTuple):
@@ -58,6 +62,12 @@ class SingleFault(NamedTuple):
             "ignoring its setpoint": lambda: faults.drive_ignores_setpoint(part),
             "losing its torque": lambda: faults.lose_torque(part),
             "shaft broken": lambda: faults.break_shaft(part),
+            "stalled": faults.stall_engine,
+            "losing its oil pressure": faults.lose_oil_pressure,
+            "overheated": faults.overheat_engine,
+            "counterbalance valve open": lambda: faults.fail_counterbalance(part),
+            "jammed": lambda: faults.jam(part),
+            "sticking": lambda: faults.weld(part),
             "cut": lambda: faults.cut(part),
             "late": lambda: faults.delay(part, 2 * bench.io_map.buses[part].timeout),
             "corrupt": lambda: faults.corrupt(part),
@@ -91,13 +101,27 @@ def _parts(io_map: IoMap) -> Iterator[tuple[str, str, tuple[str, ...]]]:
             role = "hoist with an emergency brake" if axis.emergency_brake_torque else role
             yield axis.name, f"{role} drive train", ("shaft broken",)
             yield axis.drive, "drive", ("losing its torque",)
-        yield axis.name, f"{role} brake", ("brake stuck closed", "brake stuck open", "brake slipping")
+        yield axis.name, f"{role} brake", _BRAKE_FAULTS
+    yield from _fluid_parts(io_map)
     for drive in io_map.devices_of(Drive):
         yield drive.name, "drive", ("faulted", "silent", "ignoring its setpoint")
     for name in io_map.buses:
         yield name, "bus", ("cut", "late", "corrupt")
     yield "mains", "mains", ("lost",)
     yield "controller", "controller", ("killed", "frozen")
+
+
+def _fluid_parts(io_map: IoMap) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    for valve in io_map.axes_of(GlobeValve):
+        yield valve.name, "stem", ("jammed",)
+    for wheels in io_map.axes_of(Wheels):
+        yield wheels.name, "wheel brake", _BRAKE_FAULTS
+        yield "engine", "engine", ("stalled", "losing its oil pressure", "overheated")
+        for name in ("clutch", *PUMPS, *SELECTORS):
+            role = "direction selector" if name in ("select_astern", "select_across") else "solenoid"
+            yield name, role, ("sticking", "not pulling in")
+        for corner in CORNERS:
+            yield corner.name, "corner", (*_BRAKE_FAULTS, "counterbalance valve open", "jammed")
 
 
 def _owners(io_map: IoMap) -> dict[str, str]:
@@ -109,6 +133,8 @@ def _owners(io_map: IoMap) -> dict[str, str]:
         signals = [role.name for role in axis_roles(axis) if not role.name.startswith(RADIO)]
         parts = [axis.name, *axis.drives, *axis.contactors, *map(mirror_of, axis.contactors), *signals]
         owners |= dict.fromkeys(parts, axis.name)
+    for corner in CORNERS:  # travel depends on the steering's switches too
+        owners |= {corner.along: "", corner.across: ""}
     return owners
 
 
@@ -129,4 +155,11 @@ def _roles(io_map: IoMap) -> dict[str, str]:
             for way in axis.ways:
                 roles[way.end_limit] = "end switch" if axis.slow_limit else "only end switch"
                 roles[way.slow_limit] = "slow-down switch"
+        elif isinstance(axis, Wheels):
+            roles |= dict.fromkeys(axis.valves, "travel valve")
+        elif isinstance(axis, GlobeValve):
+            roles |= {opened: "ball valve switch" for opened, _ in axis.ball_valve_switches.values()}
+    for corner in CORNERS if io_map.axes_of(Winches) else ():
+        roles |= {corner.load: "load signal", corner.lower_limit: "lower limit", corner.trim: "trim switch"}
+        roles |= {corner.along: "wheel switch", corner.across: "wheel switch"}
     return roles

@@ -12,8 +12,9 @@ from hil.bench import Bench
 from hil.bench.hazards import Sighting
 from hil.bench.level import Alarm
 from hil.bench.virtual import VirtualLevel
-from hil.campaign.phases import HELD_FOR, Phase, come_to_rest
+from hil.campaign.phases import come_to_rest
 from hil.campaign.residual import remedy_for
+from hil.campaign.script import HELD_FOR, Phase
 from hil.campaign.single_faults import Mend, SingleFault
 
 _AT_REST_FOR = 0.3

@@ -3,7 +3,8 @@
 import re
 from typing import Any, NamedTuple
 
-from controller.maps.roles import RADIO, motion_controls, own_radios
+from controller.maps.role import RADIO
+from controller.maps.roles import motion_controls, own_radios
 from hil.bench import Bench
 from hil.scenarios import cases
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from controller.maps.axes import CraneAxis
-from controller.maps.roles import RADIO, local_station
+from controller.maps.role import RADIO
+from controller.maps.roles import local_station
 from hil.bench import Bench
 from hil.demo.controls import RADIO_OFF, controls, levers, stations
 

@@ -22,7 +22,7 @@ def _run_up(bench: Bench) -> Axis:
     steps.set_everything_moving(bench)
     bench.operator.release("start")
     bench.wait("600 ms")
-    return next(iter(bench.plant.axes.values()))
+    return next(iter(bench.plant.motor_axes.values()))
 
 
 def _drawn_in_after(bench: Bench, rolls: Axis, control: str) -> str:

@@ -23,7 +23,8 @@ def controller_says(bench: Bench, code: str) -> str:
 
 
 def be_ready(bench: Bench) -> None:
-    if not bench.line.closed:
+    pack = bench.plant.power_pack
+    if not bench.line.closed or (pack and not pack.clutch.closed):
         steps.switch_on(bench)
 
 

@@ -7,10 +7,16 @@ from controller.maps.problems import printable
 from hil.bench import Bench
 from hil.bench.places import Machine, open_bench
 from hil.bench.wire import ControllerDied, WireLevel
-from hil.demo import crane_tour, sheeter_tour
+from hil.demo import boat_tour, crane_tour, sheeter_tour, valve_tour
 from hil.demo.stop import Stop
 
 _MOST_STALLS = 5
+_TOURS = {
+    "crane": crane_tour.stops,
+    "sheeter": sheeter_tour.stops,
+    "boat_hoist": boat_tour.stops,
+    "valve_station": valve_tour.stops,
+}
 
 
 class _Setback(NamedTuple):
@@ -22,7 +28,7 @@ class _Setback(NamedTuple):
 def play_tour(machine: Machine) -> bool:
     """Says whether the plant did all that it should."""
     io_map = machine.io_map
-    stops = list((crane_tour if io_map.machine.kind == "crane" else sheeter_tour).stops(io_map))
+    stops = list(_TOURS[io_map.machine.kind](io_map))
     _say(f"A tour of {io_map.machine.name}. The real controller runs against a simulated plant.")
     _say("The hard-wired chain is bridged out, so every stop below is the controller's own doing.")
     first = 0
@@ -42,7 +48,7 @@ def play_tour(machine: Machine) -> bool:
 def _play(machine: Machine, stops: list[Stop], first: int) -> _Setback | None:
     number = first
     try:
-        with open_bench(machine, "wire") as bench:
+        with open_bench(machine, "wire", with_hmi=machine.io_map.machine.kind == "valve_station") as bench:
             assert isinstance(bench.level, WireLevel)
             for bus, url in bench.level.server.urls.items():
                 _say(f"  bus {bus}: Modbus {'TCP' if url.scheme == 'tcp' else 'RTU'} at {url}")

@@ -2,7 +2,7 @@
 
 import math
 
-from controller.maps.axes import Axis
+from controller.maps.axes import MotorAxis
 from controller.maps.hardware import G120
 from hil.plant.axis import Shaft
 from hil.plant.constants import STEP, steps_in
@@ -47,7 +47,7 @@ class Profidrive:
     )
 
     def __init__(
-        self, drive: G120, axis: Axis, figures: MotorFigures, shaft: Shaft, inverter: Inverter
+        self, drive: G120, axis: MotorAxis, figures: MotorFigures, shaft: Shaft, inverter: Inverter
     ) -> None:
         assert isinstance(figures, DriveFigures)
         self._shaft, self._inverter = shaft, inverter

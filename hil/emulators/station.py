@@ -8,7 +8,7 @@ from controller.maps.hardware import HeartbeatStation, Station
 from controller.maps.schema import IoMap
 from hil.emulators import modbus
 from hil.emulators.modbus import Refusal
-from hil.emulators.terminals import AnalogInput, faulty_bit
+from hil.emulators.terminals import AnalogInput, AnalogOutput, faulty_bit
 from hil.plant.plant import Plant
 
 # The process image of an S7-1200. The holding registers are a data block, no longer than the map needs.
@@ -51,7 +51,10 @@ class StationEmulator:
         self._watchdog = station.watchdog if station.watchdog and not is_unwatched else math.inf
 
         signals = io_map.signals_of(station)
-        wired = {table: {s.address.offset: s for s in signals if s.address.table is table} for table in Table}
+        self._analog_outputs = {s.address.offset: AnalogOutput(s) for s in signals if s.output}
+        wired = {
+            t: {s.address.offset: s for s in signals if s.address.table is t and not s.output} for t in Table
+        }
         used = [signal.address for signal in signals] + ([heartbeat] if heartbeat else [])
         sizes = {t: max([_IMAGE_SIZES[t], *(a.offset + 1 for a in used if a.table is t)]) for t in Table}
         self._reads = {code: (sizes[table], most) for code, (table, most) in _READS.items()}
@@ -107,10 +110,17 @@ class StationEmulator:
         if function in (modbus.WRITE_COIL, modbus.WRITE_COILS):
             self._write_coils(address, values)
         else:
-            for offset, value in enumerate(values, address):
-                if offset == self._heartbeat and value != self._holding.get(offset, 0):
-                    self._deadline = self._plant.time + self._watchdog
-                self._holding[offset] = value
+            self._write_words(address, values)
+        self._recover()
+
+    def _write_words(self, address: int, values: Sequence[int]) -> None:
+        for offset, value in enumerate(values, address):
+            if offset == self._heartbeat and value != self._holding.get(offset, 0):
+                self._deadline = self._plant.time + self._watchdog
+            self._holding[offset] = value
+        self._drive_analog_terminals()
+
+    def _recover(self) -> None:
         if self.expired and not self._awaited_off and self._plant.time < self._deadline:
             self.expired = False
             self._drive_terminals()
@@ -127,15 +137,15 @@ class StationEmulator:
             raise Refusal(modbus.ILLEGAL_ADDRESS)
 
     def _read_inputs(self, address: int, count: int) -> list[int]:
-        bits, end = [0] * count, address + count
+        bits, end, plant = [0] * count, address + count, self._plant
         for offset, sensor, invert in self._inputs:
             if address <= offset < end and (not sensor.read()) is invert:
                 bits[offset - address] = 1
         for name, fault in self.faults.items():
-            if name not in self._plant.sensors and name not in self._plant.coils:
+            if name not in plant.sensors and name not in plant.coils and name not in plant.outputs:
                 raise ValueError(f'expected a signal of the map to put a fault on, got "{name}"')
             if address <= (offset := self._input_offsets.get(name, -1)) < end:
-                bits[offset - address] = faulty_bit(name, fault, self._plant.steps)
+                bits[offset - address] = faulty_bit(name, fault, plant.steps)
         return bits
 
     def _read_register(self, function: int, offset: int) -> int:
@@ -169,6 +179,7 @@ class StationEmulator:
         self.expired = True
         self._awaited_off = set(self._contactors)
         self._coils_on.clear()
+        self._holding.update(dict.fromkeys(self._analog_outputs, 0))
         self._drive_terminals()
 
     def _drive_terminals(self) -> None:
@@ -178,4 +189,10 @@ class StationEmulator:
                 plant.coils[name] = plant.mains and bool(faulty_bit(name, faults[name], plant.steps))
             else:
                 plant.coils[name] = offset in self._coils_on and not self.expired
+        self._drive_analog_terminals()
         self._had_faults = bool(faults)
+
+    def _drive_analog_terminals(self) -> None:
+        for offset, channel in self._analog_outputs.items():
+            word = 0 if self.expired else self._holding.get(offset, 0)
+            self._plant.outputs[channel.name] = channel.level(word, self.faults.get(channel.name))

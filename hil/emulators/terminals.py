@@ -1,9 +1,9 @@
-"""A station's input modules: from a sensor's true value to a bit or a count, with the faults of a wire."""
+"""A station's modules: between the plant's true values and bits or counts, with the faults of a wire."""
 
 import zlib
 
 from controller.maps.hardware import Signal
-from hil.emulators.modbus import to_word
+from hil.emulators.modbus import from_signed_word, to_word
 from hil.plant.sensors import Sensor
 
 _CHATTER_STEPS = 7  # 14 ms, which no usual scan period divides
@@ -63,3 +63,19 @@ class AnalogInput:
         else:
             self._last = counts
         return self._last & 0xFFFF
+
+
+class AnalogOutput:
+    """One channel. A broken wire gives nothing, and a short to the supply everything."""
+
+    __slots__ = ("_full_counts", "_full_level", "_last", "name")
+
+    def __init__(self, signal: Signal) -> None:
+        self.name, self._full_counts, self._full_level = signal.name, signal.raw[1], signal.range[1].value
+        self._last = 0.0
+
+    def level(self, word: int, fault: str | None) -> float:
+        if fault is None:
+            counts = from_signed_word(word) if self._full_counts < 0x8000 else word
+            self._last = min(max(counts / self._full_counts, 0.0), 1.0) * self._full_level
+        return self._full_level if fault == "short" else 0.0 if fault == "open" else self._last

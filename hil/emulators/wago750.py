@@ -60,7 +60,7 @@ class WagoEmulator(StationEmulator):
         elif address in _WATCHDOG_REGISTERS:
             self._command(address, values[0])
         else:
-            self._holding.update(enumerate(values, address % _OUTPUT_IMAGE))
+            self._write_words(address % _OUTPUT_IMAGE, values)
 
     def _admit_to(self, function: int, is_bits: bool, address: int, count: int) -> None:
         limits = self._reads.get(function) or self._writes.get(function)

@@ -72,13 +72,13 @@ def _travel(axis: Travel, figures: TravelFigures, hoists: list[HoistAxis], mass:
     return TravelAxis(axis, figures, inverters[0], hoists, mass)
 
 
-def _inverter(axis: axes.Axis, figures: DriveFigures, inertia: float) -> Inverter:
+def _inverter(axis: axes.MotorAxis, figures: DriveFigures, inertia: float) -> Inverter:
     motors = motor_count(axis)
     torque = rated_torque(axis) / motors
     return Inverter(torque, axis.motor_speed, figures.torque_limit * torque, inertia / motors)
 
 
-def _direct_on_line(axis: axes.Axis, figures: MotorFigures) -> DirectOnLine:
+def _direct_on_line(axis: axes.MotorAxis, figures: MotorFigures) -> DirectOnLine:
     assert isinstance(figures, DirectOnLineFigures)
     fast = Winding(rated_torque(axis), axis.motor_speed, figures.starting_torque, figures)
     if not isinstance(axis, axes.OnContactors) or not axis.slow_motor_speed:

@@ -1,11 +1,11 @@
 """The [plant] tables of a map: what the simulator needs to know and the controller does not."""
 
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import PlainValidator
 
-from controller.maps.axes import Axis, OnContactors, Rolls
+from controller.maps.axes import Axis, MotorAxis, OnContactors, Rolls
 from controller.maps.fields import Delay, Force, Inertia, Length, Mass, Name, Section, Share, Torque, key
 from controller.maps.hoists import Hoist
 from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, quoted
@@ -13,6 +13,9 @@ from controller.maps.schema import IoMap
 from controller.maps.travels import Slewing, Travel
 from controller.maps.units import Dimension, parse_quantity, show
 from controller.maps.validation import read_section
+from hil.plant.fluid_figures import FLUID_TABLES, PowerPackFigures, implausible
+
+S = TypeVar("S", bound=Section)
 
 _AMPERES_PER_WATT = 0.002  # of a cage motor on 400 V
 
@@ -38,6 +41,7 @@ class PlantFigures(Section):
         '"old" drives know FC3 and FC6; "new" ones FC16 and DS47 too', "old"
     )
     main_breaker: Current | None = key("The main breaker's setting. Left out: it never trips", None)
+    power_pack: PowerPackFigures = key("A table for a boat hoist's engine and pumps", {})
     axes: dict[str, dict[str, Any]] = key("A [plant.axes.NAME] table for any axis of the map", {})
 
 
@@ -139,24 +143,30 @@ class Figures(NamedTuple):
     rolls: dict[str, RollsFigures]
     hoists: dict[str, HoistFigures]
     travels: dict[str, TravelFigures]
+    fluids: dict[str, Section]
+
+    def of_fluid(self, axis: Axis, table: type[S]) -> S:
+        figures = self.fluids[axis.name]
+        assert isinstance(figures, table)
+        return figures
 
     def of(self, axis: str) -> MotorFigures:
         return self.rolls.get(axis) or self.hoists.get(axis) or self.travels[axis]
 
 
-def rated_torque(axis: Axis) -> float:
+def rated_torque(axis: MotorAxis) -> float:
     return axis.motor_power / axis.motor_speed
 
 
-def rated_current(axis: Axis, figures: MotorFigures) -> float:
+def rated_current(axis: MotorAxis, figures: MotorFigures) -> float:
     return figures.rated_current or axis.motor_power * _AMPERES_PER_WATT
 
 
-def motor_count(axis: Axis) -> int:
+def motor_count(axis: MotorAxis) -> int:
     return max(len(axis.drives), 1)
 
 
-def typical_inertia(axis: Axis) -> float:
+def typical_inertia(axis: MotorAxis) -> float:
     """A rough fit to cage motors from 2 to 200 kW."""
     motors = motor_count(axis)
     return motors * float(0.0004 * (rated_torque(axis) / motors) ** 1.3)
@@ -177,13 +187,17 @@ def read_figures(io_map: IoMap) -> Figures:
 
 def _read(io_map: IoMap) -> tuple[Figures, list[Problem]]:
     plant, problems = read_section(PlantFigures, io_map.plant, "plant")
-    figures = Figures(plant, {}, {}, {})
+    figures = Figures(plant, {}, {}, {}, {})
     for name in plant.axes:
         if name not in io_map.axes:
             expected = f"expected an axis of this map ({', '.join(io_map.axes)})"
             problems.append(Problem(f"plant.axes.{name}", expected + did_you_mean(name, io_map.axes)))
     for name, axis in io_map.axes.items():
         table, at = plant.axes.get(name, {}), f"plant.axes.{name}"
+        if not isinstance(axis, MotorAxis):
+            figures.fluids[name], found = read_section(FLUID_TABLES[axis.kind], table, at)
+            problems += [*found, *implausible(figures.fluids[name], at)]
+            continue
         own: MotorFigures
         if isinstance(axis, Rolls):
             figures.rolls[name], found = read_section(RollsFigures, table, at)
@@ -215,7 +229,7 @@ def _unknown_hoists(io_map: IoMap, figures: TravelFigures, at: str) -> Iterator[
             yield Problem(f"{at}.carries", expected + did_you_mean(name, hoists))
 
 
-def _implausible(axis: Axis, figures: MotorFigures, at: str) -> Iterator[Problem]:
+def _implausible(axis: MotorAxis, figures: MotorFigures, at: str) -> Iterator[Problem]:
     """Values that the equations cannot take. NaN, which stands for one already reported, passes."""
     lightest = typical_inertia(axis) / 50
     if figures.inertia and figures.inertia < lightest:

@@ -7,12 +7,17 @@ from typing import ClassVar
 from controller.maps import axes
 from controller.maps.addresses import Table
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Winches
 from controller.maps.schema import IoMap
+from controller.maps.valves import GlobeValve
 from hil.plant.axis import Axis, Shaft
+from hil.plant.boat_hoist import build_boat_hoist
 from hil.plant.bodies import build_bodies
+from hil.plant.body import Body
 from hil.plant.constants import STEP
 from hil.plant.drive_hoist import DriveHoistAxis
-from hil.plant.figures import motor_count, rated_current, read_figures
+from hil.plant.figures import Figures, motor_count, rated_current, read_figures
+from hil.plant.fluid_figures import GlobeValveFigures
 from hil.plant.instruments import instruments
 from hil.plant.motors import DirectOnLine, Inverter, Motor
 from hil.plant.panel import (
@@ -26,9 +31,11 @@ from hil.plant.panel import (
     ReversingFeeder,
     StarterFeeder,
 )
+from hil.plant.power_pack import PowerPack
 from hil.plant.sensors import Sensor, Worked
 from hil.plant.switchgear import Contactor, MainBreaker, Protection, Starter, ThermalRelay
 from hil.plant.travel import Outdoors
+from hil.plant.valve import ValveBody
 
 __all__ = ["STEP", "Plant"]
 
@@ -40,7 +47,7 @@ _THERMAL_STEPS = 50
 
 
 class Plant:
-    """Mechanics and panel. Write `controls`, `levels` and `coils`, call `step`, and `sense` the result."""
+    """Mechanics and panel. Write `controls`, `levels`, `coils` and `outputs`, call `step`, and `sense`."""
 
     STEP: ClassVar[float] = STEP
 
@@ -49,6 +56,7 @@ class Plant:
         self.time, self.steps = 0.0, 0
         self.mains, self.chain_bridged = True, False
         self.coils = {name: False for name, s in io_map.signals.items() if s.address.table is Table.COIL}
+        self.outputs = {name: 0.0 for name, signal in io_map.signals.items() if signal.output}
         self.controls: dict[str, bool] = {}
         self.levels: dict[str, float] = {}
         self.main_breaker = MainBreaker(figures.plant.main_breaker or math.inf)
@@ -63,15 +71,27 @@ class Plant:
         self._panel = Panel(self.coils, self.contactors["line"])
         self._thermal_relays: list[tuple[ThermalRelay, list[Motor]]] = []
         self._rated_currents: list[tuple[Motor, float]] = []
+        self.power_pack: PowerPack | None = None
 
-        bodies = build_bodies(io_map, figures, Outdoors(self.controls, self.levels))
-        self.axes = {name: bodies[name] for name in io_map.axes}
-        self._bodies = tuple(bodies.values())
-        for name, axis in io_map.axes.items():
-            body, amperes = bodies[name], rated_current(axis, figures.of(name)) / motor_count(axis)
+        self.motor_axes = build_bodies(io_map, figures, Outdoors(self.controls, self.levels))
+        for axis in io_map.axes_of(axes.MotorAxis):
+            body = self.motor_axes[axis.name]
+            amperes = rated_current(axis, figures.of(axis.name)) / motor_count(axis)
             self.sensors.update(found for found in instruments(axis, body) if found[0] in io_map.signals)
             self._rated_currents += [(shaft.motor, amperes) for shaft in body.shafts]
             self._wire_motors(io_map, axis, body)
+        bodies: dict[str, Body] = {**self.motor_axes}
+        bodies |= {axis.name: self._wire_valve(io_map, axis, figures) for axis in io_map.axes_of(GlobeValve)}
+        if io_map.axes_of(Winches):
+            line = self.contactors["line"]
+            self.power_pack = PowerPack(io_map.hydraulics, figures.plant.power_pack, self.coils, line)
+            bodies, sensors = build_boat_hoist(io_map, figures, self.power_pack, self.outputs)
+            self.sensors |= sensors
+        self.axes = {name: bodies[name] for name in io_map.axes}
+        self._bodies: tuple[Body | PowerPack, ...] = (
+            *([self.power_pack] if self.power_pack else []),
+            *bodies.values(),
+        )
         self._wire_controls(io_map)
         self._wire_line(io_map)
 
@@ -106,12 +126,27 @@ class Plant:
                 motor.restart_sums()
         self.main_breaker.supply(current, steps * STEP)
 
+    def _wire_protections(self, io_map: IoMap, axis: axes.Axis, *both: Protection) -> dict[str, Protection]:
+        wired = {n: each for n, each in zip(axis.protections, both, strict=True) if n in io_map.signals}
+        self.sensors.update(wired)
+        self._panel.protections += wired.values()
+        return wired
+
+    def _wire_valve(self, io_map: IoMap, axis: GlobeValve, figures: Figures) -> ValveBody:
+        own, thermal = figures.of_fluid(axis, GlobeValveFigures), ThermalRelay()
+        self.levels.update(pressure=own.pressure, temperature=own.temperature)
+        body = ValveBody(
+            axis, own, (self.contactors[axis.opening], self.contactors[axis.closing]), self.levels
+        )
+        body.protections = self._wire_protections(io_map, axis, thermal, body.breaker)
+        self.sensors.update(body.sensors(axis))
+        self._panel.feeders.append(body)
+        self._wire_opposing_contactors(axis, thermal)
+        return body
+
     def _wire_motors(self, io_map: IoMap, axis: axes.Axis, body: Axis) -> None:
         panel, thermal, breaker = self._panel, ThermalRelay(), Protection()
-        for name, protection in zip(axis.protections, (thermal, breaker), strict=True):
-            if name in io_map.signals:
-                body.protections[name] = self.sensors[name] = protection
-                panel.protections.append(protection)
+        body.protections = self._wire_protections(io_map, axis, thermal, breaker)
         if axis.protections[0] in io_map.signals:
             self._thermal_relays.append((thermal, [shaft.motor for shaft in body.shafts]))
         contactors = [self.contactors[coil] for coil in axis.contactors]
@@ -148,7 +183,7 @@ class Plant:
 
     def _wire_controls(self, io_map: IoMap) -> None:
         for name, signal in io_map.signals.items():
-            if name in self.coils or name in self.sensors:
+            if signal.is_output or name in self.sensors:
                 continue
             if signal.address.table is Table.DISCRETE_INPUT:
                 normally_closed = name.endswith("_ok") or name in _CLOSED_AT_REST
@@ -156,15 +191,14 @@ class Plant:
                 self.sensors[name] = Worked(self.controls, name)
             else:
                 low, high = sorted(end.value for end in signal.range) or (0.0, 0.0)
-                self.levels[name] = min(max(0.0, low), high)
+                self.levels.setdefault(name, min(max(0.0, low), high))
                 self.sensors[name] = Worked(self.levels, name)
 
     def _wire_line(self, io_map: IoMap) -> None:
         contacts = [(name, self.sensors[name]) for name in _STOP_CHAIN if name in self.sensors]
         key = self.sensors.get("bypass_key")
-        for hoist in io_map.axes_of(Hoist):
-            limit = self.sensors[hoist.final_limit_signal]
-            contacts.append((hoist.final_limit_signal, Bypassed(limit, key) if key else limit))
+        for name in io_map.final_limits:
+            contacts.append((name, Bypassed(self.sensors[name], key) if key else self.sensors[name]))
         self._add_circuit("line", contacts)
 
     def _add_circuit(self, coil: str, contacts: Iterable[tuple[str, Sensor]]) -> None:

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from typing import Protocol
 
-from hil.plant.axis import Axis
-
 
 class Sensor(Protocol):
     def read(self) -> bool | float:
         """The true value, before any polarity or scaling."""
+
+
+class Moving(Protocol):
+    position: float
 
 
 class Worked:
@@ -41,7 +43,7 @@ class LimitSwitch:
 
     __slots__ = ("_at", "_axis", "_upper")
 
-    def __init__(self, axis: Axis, sign: int, at: float) -> None:
+    def __init__(self, axis: Moving, sign: int, at: float) -> None:
         self._axis, self._upper, self._at = axis, sign > 0, at
 
     def read(self) -> bool:

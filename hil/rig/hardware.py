@@ -48,7 +48,7 @@ class RigSimulation(Simulation):
         self._brakes = {
             drive.name: axis.brake
             for drive in self.real_drives
-            for axis in plant.axes.values()
+            for axis in plant.motor_axes.values()
             if axis.brake and axis.motor is plant.inverters[drive.name]
         }
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from controller.maps.addresses import Table
 from controller.maps.fields import is_name
-from controller.maps.hardware import G120, HeartbeatStation, S7OpcUa, Station
+from controller.maps.hardware import G120, HeartbeatStation, Logo8, S7OpcUa, Station
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
 from controller.maps.urls import Url
@@ -25,10 +25,13 @@ def check_stations(bench_file: BenchFile, io_map: IoMap) -> Iterator[Problem]:
         if name not in known:
             yield not_among(at, "a station", name, known)
             continue
-        if not isinstance(io_map.devices[name], HeartbeatStation):
-            kind = io_map.devices[name].kind
+        station = io_map.devices[name]
+        if not isinstance(station, HeartbeatStation) or isinstance(station, Logo8):
+            kind = station.kind
             yield Problem(at, f'expected a station of kind "station": a rig can only emulate a "{kind}"')
             continue
+        if any(signal.output for signal in io_map.signals_of(station)):
+            yield Problem(at, "expected a station without analog outputs, which a rig cannot read")
         yield from _expect_tcp(f"{at}.url", real.url)
         for other in io_map.devices_of(Station, io_map.devices[name].bus):
             neighbour = bench_file.stations.get(other.name)

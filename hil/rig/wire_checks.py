@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from controller.maps.addresses import Address, Table
 from controller.maps.hardware import Signal, Station
 from controller.maps.problems import Problem, did_you_mean, quoted
-from controller.maps.roles import RADIO, roles
+from controller.maps.role import RADIO
+from controller.maps.roles import roles
 from controller.maps.schema import IoMap
 from hil.plant.plant import Plant
 from hil.rig.tables import HIGHEST_COUNT, LOWEST_COUNT, BenchFile, Wire

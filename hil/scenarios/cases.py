@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from controller.maps.axes import Axis, CraneAxis, Way
+from controller.maps.axes import Axis, LeverAxis, Way
 from controller.maps.hardware import Drive, Station
 from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.hydraulics import HydraulicAxis, Winches
 from controller.maps.roles import local_station
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
@@ -90,7 +91,7 @@ def hoist_motions(io_map: IoMap) -> dict[str, Motion]:
 
 
 def has_deadman(axis: Axis) -> bool:
-    return isinstance(axis, CraneAxis) and not axis.radio
+    return isinstance(axis, LeverAxis) and not axis.radio
 
 
 def deadman_motions(io_map: IoMap) -> dict[str, Motion]:
@@ -108,6 +109,8 @@ def drives(io_map: IoMap) -> dict[str, tuple[Axis, Drive]]:
 
 def together(io_map: IoMap, first: Axis | None = None) -> list[Axis]:
     """As many axes as may move at once, beginning with one."""
+    if io_map.axes_of(HydraulicAxis):
+        return [first or io_map.axes_of(Winches)[0]]
     chosen = [first] if first else []
     for axis in io_map.axes.values():
         groups = [group for group in io_map.interlocks.never_together if axis.name in group]
@@ -118,7 +121,7 @@ def together(io_map: IoMap, first: Axis | None = None) -> list[Axis]:
 
 def full_speed(io_map: IoMap, axis: Axis) -> float:
     """What its own station can ask of an empty axis: with no second step, creep."""
-    has_more = isinstance(axis, CraneAxis) and {axis.fast_control, axis.joystick} & io_map.signals.keys()
+    has_more = isinstance(axis, LeverAxis) and {axis.fast_control, axis.joystick} & io_map.signals.keys()
     return axis.top_speed if has_more else axis.creep_speed
 
 

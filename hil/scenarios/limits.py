@@ -3,6 +3,7 @@
 from controller.maps.axes import Axis
 from controller.maps.hardware import Drive
 from controller.maps.hoists import HoistOnDrive
+from controller.maps.hydraulics import HydraulicAxis
 from hil.bench import Bench
 from hil.bench.command_monitor import pause_before_start
 from hil.emulators import modbus
@@ -46,7 +47,8 @@ def at_once(bench: Bench, axis: Axis | None = None) -> float:
 
 def release(bench: Bench, axis: Axis) -> float:
     """How much later than at once a motor may still be driven after its control is let go."""
-    return axis.ramp + telegrams(bench, axis, each=3) if isinstance(axis, HoistOnDrive) else 0.0
+    ramps_itself = isinstance(axis, HoistOnDrive | HydraulicAxis)
+    return bench.io_map.ramps_of(axis).normal + telegrams(bench, axis, each=3) if ramps_itself else 0.0
 
 
 def quick_stop(bench: Bench, axis: Axis) -> float:

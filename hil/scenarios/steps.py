@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from controller.maps.axes import Axis, CraneAxis, Rolls
+from controller.maps.axes import Axis, LeverAxis, Rolls
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Steering, Winches
 from controller.maps.units import show
 from hil.bench import Bench
+from hil.bench.command_monitor import least_motion
 from hil.scenarios import limits
 from hil.scenarios.cases import Motion, forward, together
 
@@ -20,7 +22,7 @@ A_WHILE = 0.6
 
 def moves(bench: Bench, motion: Motion) -> bool:
     body, sign = bench.axis(motion.name), motion.way.sign
-    return bool(body.driven == sign and body.speed * sign > _MOVING)
+    return bool(body.driven == sign and body.speed * sign > 2 * least_motion(motion.axis))
 
 
 def command(bench: Bench, motion: Motion, fast: bool = False) -> None:
@@ -43,8 +45,15 @@ def expect_motion(bench: Bench, motion: Motion) -> None:
     bench.expect(lambda: moves(bench, motion), within=limits.ramp(bench, motion.axis), what=what)
 
 
+def make_room(bench: Bench, axis: Axis) -> None:
+    """Steering is the one axis that stands at an end of its travel."""
+    if isinstance(axis, Steering) and not bench.axis(axis.name).askew:
+        place(bench, axis, axis.length / 2)
+
+
 def move(bench: Bench, motion: Motion, fast: bool = False) -> None:
     """A fresh command, and the motion that must follow."""
+    make_room(bench, motion.axis)
     if not isinstance(motion.axis, Rolls):
         bench.operator.neutral(motion.name)
         bench.wait(0.1)
@@ -54,7 +63,7 @@ def move(bench: Bench, motion: Motion, fast: bool = False) -> None:
 
 def switch_on(bench: Bench) -> None:
     """Closes the line contactor, and starts no motion."""
-    if bench.io_map.machine.kind == "crane":
+    if bench.io_map.machine.kind != "sheeter":
         bench.operator.start()
     else:
         bench.operator.reset()
@@ -75,7 +84,7 @@ def set_everything_moving(bench: Bench, first: Axis | None = None) -> list[Motio
 
 def come_to_rest(bench: Bench) -> None:
     """Until no crane axis moves. A hoist may still float, and rolls may still coast."""
-    bodies = [bench.axis(axis.name) for axis in bench.io_map.axes_of(CraneAxis)]
+    bodies = [bench.axis(axis.name) for axis in bench.io_map.axes_of(LeverAxis)]
     if any(abs(body.speed) > _MOVING for body in bodies):
         bench.expect(
             lambda: all(abs(body.speed) < _MOVING for body in bodies), within=limits.rest(bench), what="rest"
@@ -117,7 +126,7 @@ def expect_quick_stop(bench: Bench, axis: Axis, cause: str) -> None:
     body = bench.axis(axis.name)
     began, position, limit = bench.time, body.position, limits.quick_stop(bench, axis)
     expect_stop(bench, axis, cause)
-    if not axis.drives:
+    if body.brake and not axis.drives:
         what = f"the brake of the {axis.name} to grip (one that is switched on the AC side is far too slow)"
         bench.expect(lambda: body.brake.grip, within=limit / 2, what=what)
     bench.expect(lambda: abs(body.speed) < _MOVING, within=limit, what=f"the {axis.name} to stand still")
@@ -171,7 +180,7 @@ def expect_to_stay_tripped(bench: Bench) -> None:
     bench.expect(lambda: bench.line.closings == closings, what="the line contactor not to have closed again")
 
 
-def load_hoist(bench: Bench, mass: float, hoist: Hoist | None = None) -> None:
+def load_hoist(bench: Bench, mass: float, hoist: Hoist | Winches | None = None) -> None:
     """Hangs a load on a hoist, by default the first."""
     with bench.lock:
         bench.axis((hoist or first_hoist(bench)).name).hang(mass)
@@ -190,5 +199,5 @@ def place(bench: Bench, axis: Axis, position: float) -> None:
     bench.wait(0.05)
 
 
-def first_hoist(bench: Bench) -> Hoist:
-    return bench.io_map.axes_of(Hoist)[0]
+def first_hoist(bench: Bench) -> Hoist | Winches:
+    return next(axis for axis in bench.io_map.axes.values() if isinstance(axis, Hoist | Winches))

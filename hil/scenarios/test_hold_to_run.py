@@ -1,4 +1,4 @@
-"""A crane's controls and its dead-man."""
+"""The controls of a crane or a boat hoist, and the dead-man."""
 
 from controller.maps.hoists import HoistOnContactors
 from hil.bench import for_each, shows
@@ -8,24 +8,24 @@ from hil.scenarios import cases, limits, steps
 BRAKING_TIME = 0.6
 
 
-def run_at_full_speed(crane, motion):
-    speed = cases.full_speed(crane.io_map, motion.axis)
-    steps.move(crane, motion, fast=True)
-    steps.expect_speed(crane, motion, speed, lasting=0.1)
+def run_at_full_speed(lifter, motion):
+    speed = cases.full_speed(lifter.io_map, motion.axis)
+    steps.move(lifter, motion, fast=True)
+    steps.expect_speed(lifter, motion, speed, lasting=0.1)
     return speed
 
 
 @shows("C2")
 @for_each(motion=cases.motions)
-def test_a_motion_lasts_while_it_is_held_and_moves_nothing_else(crane, motion):
-    body = crane.axis(motion.name)
-    others = [other for other in crane.plant.axes.values() if other is not body]
-    crane.operator.start()
-    steps.move(crane, motion)
-    crane.expect(lambda: steps.moves(crane, motion) and not any(o.driven for o in others), lasting="1 s")
-    crane.operator.neutral(motion.name)
-    steps.expect_stop(crane, motion.axis, "release", later_by=limits.release(crane, motion.axis))
-    crane.expect(crane.everything_is_still, within=limits.rest(crane), lasting="300 ms")
+def test_a_motion_lasts_while_it_is_held_and_moves_nothing_else(lifter, motion):
+    body = lifter.axis(motion.name)
+    others = [other for other in lifter.plant.axes.values() if other is not body]
+    lifter.operator.start()
+    steps.move(lifter, motion)
+    lifter.expect(lambda: steps.moves(lifter, motion) and not any(o.driven for o in others), lasting="1 s")
+    lifter.operator.neutral(motion.name)
+    steps.expect_stop(lifter, motion.axis, "release", later_by=limits.release(lifter, motion.axis))
+    lifter.expect(lifter.everything_is_still, within=limits.rest(lifter), lasting="300 ms")
 
 
 @shows("C2", "C8")
@@ -45,32 +45,32 @@ def test_full_speed_at_rated_load_is_the_maps(crane, axis):
 
 @shows("C2")
 @for_each(axis=cases.ramped_axes)
-def test_releasing_the_control_stops_a_drive_on_its_normal_ramp(crane, axis):
-    body = crane.axis(axis.name)
-    crane.operator.start()
+def test_releasing_the_control_stops_a_drive_on_its_normal_ramp(lifter, axis):
+    body = lifter.axis(axis.name)
+    lifter.operator.start()
     on_the_ramp = (
-        crane.io_map.ramps_of(axis).normal * run_at_full_speed(crane, cases.forward(axis)) / axis.top_speed
+        lifter.io_map.ramps_of(axis).normal * run_at_full_speed(lifter, cases.forward(axis)) / axis.top_speed
     )
     began = body.position
-    crane.operator.neutral(axis.name)
-    took = crane.expect(lambda: body.speed < 0.002, within=limits.ramp(crane, axis))
+    lifter.operator.neutral(axis.name)
+    took = lifter.expect(lambda: body.speed < 0.002, within=limits.ramp(lifter, axis))
     assert took > 0.8 * on_the_ramp, "it stopped faster than its ramp"
-    crane.record(
-        f"release to {axis.name} at rest", took, "ms", on_the_ramp + limits.telegrams(crane, axis, 3) + 0.1
+    lifter.record(
+        f"release to {axis.name} at rest", took, "ms", on_the_ramp + limits.telegrams(lifter, axis, 3) + 0.1
     )
-    crane.record(f"{axis.name} travel after release", body.position - began, "mm")
+    lifter.record(f"{axis.name} travel after release", body.position - began, "mm")
 
 
 @shows("C2", "G2")
 @for_each(motion=cases.deadman_motions)
-def test_releasing_the_dead_man_stops_quickly_and_gripping_it_resumes_nothing(crane, motion):
-    crane.operator.start()
-    run_at_full_speed(crane, motion)
-    crane.operator.release_deadman()
-    steps.expect_quick_stop(crane, motion.axis, "dead-man release")
-    crane.operator.grip()
-    steps.expect_no_motion(crane, lasting=1.0)
-    steps.move(crane, motion)
+def test_releasing_the_dead_man_stops_quickly_and_gripping_it_resumes_nothing(lifter, motion):
+    lifter.operator.start()
+    run_at_full_speed(lifter, motion)
+    lifter.operator.release_deadman()
+    steps.expect_quick_stop(lifter, motion.axis, "dead-man release")
+    lifter.operator.grip()
+    steps.expect_no_motion(lifter, lasting=1.0)
+    steps.move(lifter, motion)
 
 
 @shows("C2")
@@ -92,13 +92,15 @@ def test_the_brake_stops_and_holds_the_rated_load(crane, hoist):
 
 @shows("C3", "G2")
 @for_each(motion=cases.motions)
-def test_opposite_controls_together_stop_the_axis(crane, motion):
-    crane.operator.start()
-    steps.move(crane, motion)
-    with crane.operator.holding(motion.back.way.control):
-        steps.expect_stop(crane, motion.axis, "both directions", later_by=limits.release(crane, motion.axis))
-        steps.expect_no_motion(crane)
-    steps.expect_no_motion(crane)
+def test_opposite_controls_together_stop_the_axis(lifter, motion):
+    lifter.operator.start()
+    steps.move(lifter, motion)
+    with lifter.operator.holding(motion.back.way.control):
+        steps.expect_stop(
+            lifter, motion.axis, "both directions", later_by=limits.release(lifter, motion.axis)
+        )
+        steps.expect_no_motion(lifter)
+    steps.expect_no_motion(lifter)
 
 
 @shows("C3")

@@ -88,12 +88,17 @@ def test_a_presence_device_trips(bench, presence):
 
 
 def ask_with_hands_already_placed(bench):
-    if bench.io_map.machine.kind == "crane":
+    if "deadman" in bench.plant.controls:
         axis = steps.first_hoist(bench)
         bench.operator.neutral(axis.name)
         bench.operator.hold("deadman")
         bench.wait("100 ms")
         bench.operator.command(axis.name, "up")
+    elif bench.io_map.machine.kind == "valve_station":
+        for axis in bench.io_map.axes:
+            bench.operator.neutral(axis)
+            bench.wait("100 ms")
+            bench.operator.command(axis, "open")
 
 
 @shows("G11")
@@ -139,17 +144,23 @@ def test_a_refusal_says_why_and_nothing_is_said_once_the_way_is_clear(bench):
 
 @shows("G10", "C2")
 @for_each(motion=cases.deadman_motions)
-def test_a_command_without_the_dead_man_is_refused_in_words(crane, motion):
-    crane.operator.start()
-    crane.operator.grip()
-    crane.operator.release_deadman()
-    crane.operator.command(motion.name, motion.way.word)
-    steps.expect_no_motion(crane)
-    crane.expect(lambda: "[C2.1]" in crane.controller.why, within="100 ms")
+def test_a_command_without_the_dead_man_is_refused_in_words(lifter, motion):
+    steps.make_room(lifter, motion.axis)
+    lifter.operator.start()
+    lifter.operator.grip()
+    lifter.operator.release_deadman()
+    lifter.operator.command(motion.name, motion.way.word)
+    steps.expect_no_motion(lifter)
+    lifter.expect(lambda: "[C2.1]" in lifter.controller.why, within="100 ms")
+
+
+def first_alarms(io_map):
+    """A contactor can be found stuck first only where one is open while the line is closed."""
+    return {"stop_first": "G4.1"} | ({"contactor_first": "G7.1"} if io_map.contactors[1:] else {})
 
 
 @shows("G10")
-@for_each(first=cases.either(stop_first="G4.1", contactor_first="G7.1"))
+@for_each(first=first_alarms)
 def test_of_several_alarms_the_first_is_marked(bench, first):
     steps.switch_on(bench)
     mirror = f"{bench.io_map.contactors[-1]}_open"

@@ -51,8 +51,8 @@ REMOVALS = [
     ("S5", "both contacts", [("logic/pedal", "normally_open and not normally_closed", "normally_open")]),
     ("S5", "a pedal held", [("logic/sheeter", "if not self.pedal.fresh:", "if False:")]),
     ("S6", "the time limit", [("logic/sheeter", "if self.pedal.reversing_time.done:", "if False:")]),
-    ("C1", "start", [("logic/crane", "self.stations.start_pressed and not", "not")]),
-    ("C1", "neutral", [("logic/crane", " and not self.why_not_started()", "")]),
+    ("C1", "start", [("logic/lever_machine", "self.stations.start_pressed and not", "not")]),
+    ("C1", "neutral", [("logic/lever_machine", " and not self.why_not_started()", "")]),
     ("C2", "the dead-man", [("logic/control_stations", "None if self.deadman else _NO_DEADMAN", "None")]),
     ("C2", "the quick stop", [("logic/drive_mover", "any(speeds), barred,", "any(speeds), False,")]),
     ("C3", "opposite controls", [("logic/hold_to_run", "if lever.plus and lever.minus:", "if False:")]),
@@ -95,7 +95,7 @@ REMOVALS = [
     ("H7", "the wind", [("logic/crane", "self.outdoors.storm if is_loaded else None", "None")]),
     ("H8", "one at a time", [("logic/crane", "one_at_a_time = self.proof_load.is_on", "one_at_a_time = False")]),
 ]  # fmt: skip
-WITHOUT_THE_GATE = ("logic/gate", "if not coils and not drives:", "if True:")
+WITHOUT_THE_GATE = ("logic/gate", "if not removed and not drives:", "if True:")
 
 PYTEST_ON_EDITED_SOURCE = """
 import importlib.machinery as machinery, json, sys

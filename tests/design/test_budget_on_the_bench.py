@@ -12,7 +12,9 @@ from controller.design.review import review
 from controller.maps.axes import Rolls
 from controller.maps.hardware import G120, Drive, Station
 from controller.maps.hoists import Hoist
-from controller.maps.loader import build_map
+from controller.maps.hydraulics import Steering, Wheels, Winches
+from controller.maps.loader import build_map, shipped_maps
+from controller.maps.valves import GlobeValve
 from hil.bench import Bench
 from hil.bench.virtual import VirtualLevel
 from hil.plant.constants import STEP
@@ -22,7 +24,7 @@ AT_REST = 0.002
 IN_MAKE_TEST = {("sheeter", "shipped"), ("sheeter", "slowest"), ("crane-5t", "slowest")}
 MACHINES = [
     pytest.param(name, plant, marks=[] if (name, plant) in IN_MAKE_TEST else pytest.mark.slow)
-    for name in ("sheeter", "crane-2t", "crane-5t", "crane-40t", "crane-150t")
+    for name in shipped_maps()
     for plant in ("shipped", "slowest")
 ]
 every_machine = pytest.mark.parametrize(("name", "plant"), MACHINES)
@@ -65,7 +67,7 @@ def running(io_map, axis, way, fast=True, loaded=False, by_radio=False, silent=N
     """A bench on which the axis has settled at its speed, pickled so that each stop can start from there."""
     bench = new_bench(io_map)
     if loaded:
-        hoist = axis if isinstance(axis, Hoist) else io_map.axes_of(Hoist)[0]
+        hoist = axis if isinstance(axis, Hoist) else steps.first_hoist(bench)
         steps.load_hoist(bench, hoist.load.rated, hoist)
     if silent:
         bench.faults.mute(silent.name)
@@ -90,7 +92,9 @@ def measure(prepared, axis, signal, is_done, phase=0, weld=False):
     def look():
         if not marks and bench.time >= change_at:
             assert not is_done(bench), f"nothing to measure for {signal}"
-            if signal.startswith("pedal"):
+            if signal == "controller":
+                bench.controller.freeze()
+            elif signal.startswith("pedal"):
                 bench.operator.hold(signal)
             else:
                 bench.faults.stick(signal, False)
@@ -100,6 +104,7 @@ def measure(prepared, axis, signal, is_done, phase=0, weld=False):
 
     at_every_step(bench, look)
     bench.expect(lambda: len(marks) == 2, within="30 s", what=f"the {axis.name} to obey {signal}")
+    assert not bench.controller.shows_alarm("H5.1"), "skew, and not the input, has stopped it"
     (began, start), (ended, end) = marks
     return ended - began, abs(end - start)
 
@@ -119,12 +124,15 @@ def test_stop_times(io_map, plant):
         def is_done(bench, stop=stop, axis=axis):
             if stop.subject == "line":
                 return not bench.line.closed
-            driven = [shaft.motor.driven for shaft in bench.axis(axis.name).shafts]
+            body = bench.axis(axis.name)
+            driven = [shaft.motor.driven for shaft in body.shafts] if axis.drives else [body.driven]
             return driven == [-1] if stop.action == "reverse closed" else not any(driven)
 
         prepared, times = {}, []
         for number, signal in enumerate(["pedal"] if stop.action == "reverse closed" else stop.inputs):
-            way = next((way for way in axis.ways if way.end_limit == signal), axis.ways[0])
+            if signal.endswith(("_along", "_across")) and (isinstance(axis, Steering) or "across" in signal):
+                continue  # open already, with the wheels where they stand
+            way = axis.ways[signal == axis.ways[1].end_limit or signal.endswith("_lower_ok")]
             by_radio = signal.startswith("radio_")
             if (way, by_radio) not in prepared:
                 prepared[way, by_radio] = running(io_map, axis, way, False, False, by_radio, silent)
@@ -144,6 +152,12 @@ def stop_for(case, axis):
     plus, minus = axis.ways
     if isinstance(axis, Rolls):
         return {"pedal": (plus, "pedal", AT_REST)}[case]
+    if isinstance(axis, GlobeValve):
+        return {"controller's death": (plus, "controller", axis.speed / 50)}[case]
+    if isinstance(axis, Wheels):
+        return {"dead-man": (plus, "deadman", AT_REST)}[case]
+    if isinstance(axis, Winches):
+        return (minus if case == "lower limit" else plus), f"aft_port_{case.split()[0]}_ok", AT_REST
     if isinstance(axis, Hoist):
         return {
             "upper limit": (plus, plus.end_limit, AT_REST),
@@ -161,7 +175,9 @@ def stop_for(case, axis):
 @every_machine
 def test_stopping_distances(io_map, plant):
     budgets, prepared = review(io_map).distances, {}
-    assert {budget.axis for budget in budgets} == set(io_map.axes)
+    assert {budget.axis for budget in budgets} == {
+        n for n, a in io_map.axes.items() if not isinstance(a, Steering)
+    }
     for budget in budgets:
         axis = io_map.axes[budget.axis]
         way, signal, slow = stop_for(budget.case, axis)
@@ -170,7 +186,7 @@ def test_stopping_distances(io_map, plant):
         def is_done(bench, axis=axis, way=way, slow=slow):
             return way.sign * bench.axis(axis.name).speed < slow
 
-        for loaded in [False, True] if io_map.axes_of(Hoist) else [False]:
+        for loaded in [False, True] if io_map.final_limits else [False]:
             if (key := (axis.name, way, fast, loaded)) not in prepared:
                 prepared[key] = running(io_map, axis, way, fast, loaded, silent=silent)
             if not loaded:

@@ -1,0 +1,71 @@
+"""What four hooks carry together: the limit on the total, the centre of gravity, and slack slings (T4)."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from controller.logic.blocks import OnDelay
+from controller.logic.hook import Hook
+from controller.logic.load import LoadLimiter, SpeedRanges
+from controller.logic.reasons import Notice, Reason
+from controller.maps.hydraulics import CORNERS, Winches
+from controller.maps.schema import IoMap
+
+# Of the rated load: a sling under the first is slack, and a total over the second is a hull.
+_SLACK, _A_HULL = 0.002, 0.02
+# Longer than a wave, so that the warning does not come and go with each.
+_TAUT_FOR = 6.0
+
+
+@dataclass(slots=True)
+class HullLoad:
+    """`overload` is of the total or of a corner. `net` is None while a load pin has failed."""
+
+    rated: float
+    tare: float
+    length: float
+    width: float
+    total: LoadLimiter
+    ranges: SpeedRanges
+    taut: OnDelay = field(default_factory=lambda: OnDelay(_TAUT_FOR, _TAUT_FOR, True))
+    net: float | None = None
+    unknown: Notice | None = None
+    overload: Notice | None = None
+    warning: bool = False
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: Winches) -> Self:
+        load, count = axis.load, sum(io_map.signals[corner.load].resolution for corner in CORNERS)
+        total = LoadLimiter.of(axis.name, load, load.rated, count)
+        return cls(load.rated, load.tare, axis.length, axis.width, total, SpeedRanges.of(io_map, count))
+
+    def watch(self, hooks: tuple[Hook, ...], elapsed: float, causes: list[Notice]) -> None:
+        loads, self.unknown, self.overload, self.warning = [], None, None, False
+        for hook in hooks:
+            limits = hook.limits
+            if limits.net is None:
+                self.unknown = Notice(Reason.LOAD_SIGNAL, limits.name)
+            else:
+                loads.append(max(limits.net, 0.0))
+            if limits.limiter.overloaded:
+                self.overload = Notice(Reason.OVERLOAD, limits.name)
+            self.warning |= limits.limiter.warning
+        self.net = None if self.unknown else sum(loads)
+        self.total.watch(self.net, 1.0, elapsed, causes)
+        self.ranges.update(self.net, elapsed)
+        if self.total.overloaded:
+            self.overload = Notice(Reason.OVERLOAD, self.total.subject)
+        self.warning |= self.total.warning
+
+        one_is_slack = sum(loads) > _A_HULL * self.rated and min(loads) < _SLACK * self.rated
+        if not self.taut.update(not one_is_slack, elapsed):
+            causes.append(Notice(Reason.SLACK_SLING))
+
+    def centre_of_gravity(self, hooks: tuple[Hook, ...]) -> tuple[float | None, float | None]:
+        """How far ahead of the hooks' middle it lies, and how far to port."""
+        if self.net is None or self.net < _A_HULL * self.rated:
+            return None, None
+        shares = [(hook.corner, max(hook.limits.net or 0.0, 0.0) / self.net) for hook in hooks]
+        return (
+            sum(corner.ahead * share for corner, share in shares) * self.length / 2,
+            sum(corner.to_port * share for corner, share in shares) * self.width / 2,
+        )

@@ -1,0 +1,107 @@
+"""A three-step positioner for an actuator that has no stop (V1, V3)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from controller.logic.chart import Chart, Step
+from controller.logic.contactors import Interlock
+from controller.logic.image import Analog, Coil, Inputs
+from controller.logic.program import Turn
+from controller.logic.reasons import Notice, Reason
+from controller.maps.schema import IoMap
+from controller.maps.valves import GlobeValve
+
+SEAT_ZONE = 0.01  # of the stroke
+# Of `play`: a change of the feedback that is more than its noise.
+_A_REAL_CHANGE = 1 / 8
+
+
+class PositionerFacts(NamedTuple):
+    open: bool
+    close: bool
+    open_free: bool
+    close_free: bool
+    on_seat: bool
+
+
+POSITIONER = Chart(
+    PositionerFacts,
+    "holding opening closing seated",
+    Step("closing", "seated", when="on_seat"),
+    Step("holding seated", "opening", when="open open_free"),
+    Step("holding", "closing", when="close close_free"),
+    Step("opening", "holding", unless="open"),
+    Step("closing", "holding", unless="close"),
+)
+
+
+@dataclass(slots=True)
+class Positioner:
+    """`seen` is where the stem last showed a real change, and `reckoned` how far it was driven since.
+
+    `in_vain` is the part of that in the present direction, and since the last alarm.
+    """
+
+    spec: GlobeValve
+    count: float
+    opener: Interlock
+    closer: Interlock
+    state: str = POSITIONER.initial
+    position: float | None = None
+    seen: float = -1.0
+    reckoned: float = 0.0
+    in_vain: float = 0.0
+    on_seat: bool = False
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: GlobeValve) -> Self:
+        contactors = Interlock.pair(axis.opposing_contactors[0], axis.dead_time)
+        return cls(axis, io_map.signals[axis.feedback].resolution, *contactors)
+
+    @property
+    def way(self) -> int:
+        return {"opening": 1, "closing": -1}.get(self.state, 0)
+
+    @property
+    def at_limit(self) -> Notice | None:
+        """Also by dead reckoning, so that a frozen feedback cannot lead past it."""
+        furthest = max(self.position or 0.0, self.seen + self.reckoned)
+        return Notice(Reason.OPENING_LIMIT, self.spec.name) if furthest >= self.spec.opening_limit else None
+
+    def watch(self, inputs: Inputs, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        spec, way = self.spec, self.way
+        self.opener.watch(inputs, coils, causes)
+        self.closer.watch(inputs, coils, causes)
+        position, valid = inputs.analogs[Analog(spec.feedback)]
+        self.position, self.on_seat = position if valid else None, False
+        if not valid:
+            causes.append(Notice(Reason.FEEDBACK_LOST, spec.name))
+            return
+        driven = way * spec.speed * inputs.elapsed
+        self.reckoned += driven
+        self.in_vain = driven + (self.in_vain if way * self.in_vain >= 0 else 0.0)
+        change = position - self.seen
+        if (way * change if way else abs(change)) >= max(_A_REAL_CHANGE * spec.play, 1.5 * self.count):
+            self.seen, self.reckoned, self.in_vain = position, 0.0, 0.0
+        elif abs(self.in_vain) > spec.play:
+            self.in_vain, self.on_seat = 0.0, way < 0 and position <= SEAT_ZONE * spec.stroke
+            if not self.on_seat:
+                causes.append(Notice(Reason.STEM_STUCK, spec.name))
+
+    def way_to(self, target: float, dead_band: float) -> int:
+        """It starts outside the dead band, and stops on the target. Nothing is the seat itself."""
+        if self.position is None:
+            return 0
+        if target <= 0:
+            return 0 if self.state == "seated" else -1
+        error = min(target, self.spec.opening_limit) - self.position
+        if self.way * error > 0 or abs(error) > max(dead_band, self.count):
+            way = 1 if error > 0 else -1
+            return 0 if way > 0 and self.at_limit else way
+        return 0
+
+    def move(self, turn: Turn, way: int) -> None:
+        facts = PositionerFacts(way > 0, way < 0, self.opener.may_close, self.closer.may_close, self.on_seat)
+        self.state = POSITIONER.next(self.state, facts)
+        if self.way:
+            turn.coils.add(self.opener.coil if self.way > 0 else self.closer.coil)

@@ -1,0 +1,163 @@
+"""A control valve that follows its buttons, a position or a flow (V1 to V4)."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+from controller.logic.blocks import Edge, OnDelay
+from controller.logic.flow_loop import FlowController
+from controller.logic.hold_to_run import HoldToRun
+from controller.logic.image import Analog, Coil, InputBit, Inputs, Requests, Setpoint
+from controller.logic.lever import NEUTRAL, Controls, Lever
+from controller.logic.pipework import Pipework
+from controller.logic.positioner import Positioner
+from controller.logic.program import Turn
+from controller.logic.reasons import Notice, Reason
+from controller.logic.status import AxisStatus, Status
+from controller.maps.schema import IoMap
+from controller.maps.valves import GlobeValve
+
+_START, _FLOW, _READY_LAMP = InputBit("start"), Analog("flow"), Coil("ready_lamp")
+_REFUSAL_SHOWN = 5.0
+
+
+@dataclass(slots=True)
+class ValveStation:
+    """`target` is a share of the stroke, or None: the valve stays where it is until it is told otherwise.
+
+    Whatever stops it ends the order and the automatic mode, so nothing starts again by itself (G2).
+    """
+
+    spec: GlobeValve
+    positioner: Positioner
+    loop: FlowController
+    pipework: Pipework
+    buttons: Controls
+    control: HoldToRun
+    flow_range: float
+    start: Edge = field(default_factory=Edge)
+    start_pressed: bool = False
+    lever: Lever = NEUTRAL
+    orders: tuple[Setpoint, ...] = ()
+    flow: float | None = None
+    automatic: bool = False
+    target: float | None = None
+    hindrance: Notice | None = None
+    refusal: Notice | None = None
+    refusal_shown: OnDelay = field(default_factory=lambda: OnDelay(_REFUSAL_SHOWN))
+    holds_load: bool = False
+
+    @classmethod
+    def of(cls, io_map: IoMap) -> Self:
+        (axis,) = io_map.axes_of(GlobeValve)
+        meter = io_map.signals[_FLOW]
+        flow_range = meter.range[1].value
+        return cls(
+            axis,
+            Positioner.of(io_map, axis),
+            FlowController(axis.loop, meter.resolution / flow_range),
+            Pipework.of(axis),
+            Controls(InputBit(axis.ways[0].control), InputBit(axis.ways[1].control)),
+            HoldToRun.of(axis),
+            flow_range,
+        )
+
+    def watch(self, inputs: Inputs, requests: Requests, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        self.start_pressed, self.orders = self.start.update(_START in inputs.high), requests.setpoints
+        self.lever = self.buttons.read(inputs)
+        self.control.watch(inputs, self.lever, causes)
+        self.positioner.watch(inputs, coils, causes)
+        self.pipework.watch(inputs, causes)
+        flow, valid = inputs.analogs[_FLOW]
+        self.flow = max(flow / self.flow_range, 0.0) if valid else None
+        if not valid:
+            causes.append(Notice(Reason.FLOW_SIGNAL))
+
+    def lose_sight(self) -> None:
+        self.orders = ()
+
+    def remote_reset(self, inputs: Inputs) -> None:
+        return None
+
+    def wants_line(self) -> bool:
+        return self.start_pressed and not self.why_not_started()
+
+    def why_not_started(self) -> Notice | None:
+        return None if self.lever.is_neutral else Notice(Reason.NOT_NEUTRAL, self.spec.name)
+
+    def move(self, turn: Turn) -> None:
+        stopped = turn.halt or turn.latch(self.spec.name) or turn.safeguard
+        self.hindrance = against_opening = stopped or self.pipework.against_opening
+        way = self.control.direction(self.lever, against_opening or self.positioner.at_limit, stopped)
+        if not self.lever.is_neutral:
+            stopped = stopped or Notice(Reason.BUTTON_HELD, self.spec.name)
+        if self.refusal_shown.update(self.refusal is not None, turn.inputs.elapsed):
+            self.refusal = None
+        for order in self.orders:
+            self.refusal = stopped or self._take(order)
+            self.refusal_shown.restart()
+
+        if stopped or (self.automatic and self._against_automatic()):
+            self._hold()
+        following = self._follow(turn.inputs.elapsed)
+        if following > 0 and against_opening:
+            self._hold()
+            following = 0
+        self.positioner.move(turn, way or following)
+        if not turn.halt:
+            turn.coils.add(_READY_LAMP)
+
+    def describe(self, status: Status) -> Status:
+        spec, positioner, refusal = self.spec, self.positioner, self.control.refusal or self.refusal
+        position = positioner.position
+        target = position and position / spec.stroke if self.target is None else self.target
+        figures = {
+            "automatic": float(self.automatic),
+            "position_setpoint": target,
+            "flow_setpoint": None if self.flow is None else self.loop.setpoint * self.flow_range,
+        }
+        speed, why = positioner.way * spec.speed, refusal or self.hindrance
+        axis = AxisStatus(spec.name, positioner.state, speed, why, refusal is not None)
+        return status._replace(axes=(axis._replace(position=position, figures=figures),))
+
+    def _take(self, order: Setpoint) -> Notice | None:
+        """Gives why it is refused."""
+        if order.of == "mode":
+            if order.value and (against := self._against_automatic()):
+                return against
+            if bool(order.value) != self.automatic:
+                self._hold()
+                self.automatic = bool(order.value)
+        elif self.automatic != (order.of == "flow"):
+            return Notice(Reason.WRONG_MODE)
+        elif order.of == "flow":
+            self.loop.setpoint = order.value / self.flow_range
+        elif self.pipework.against_opening and self._way_to(order.value) > 0:
+            return self.pipework.against_opening
+        else:
+            self.target = order.value
+        return None
+
+    def _against_automatic(self) -> Notice | None:
+        return Notice(Reason.FLOW_SIGNAL) if self.flow is None else self.pipework.against_opening
+
+    def _hold(self) -> None:
+        self.automatic, self.target = False, None
+        self.loop.track(self.flow or 0.0)
+
+    def _follow(self, elapsed: float) -> int:
+        position = self.positioner.position
+        if not self.automatic or self.flow is None or position is None:
+            self.loop.track(self.flow or 0.0)
+            return 0 if self.target is None else self._way_to(self.target)
+        share = position / self.spec.stroke
+        target = self.loop.step(share if self.target is None else self.target, share, self.flow, elapsed)
+        if self.loop.rests and self.loop.setpoint:
+            self.target = None
+            return 0
+        # No flow at all means the seat, which leaks and so would never satisfy the loop.
+        self.target = min(max(target, 0.0), 1.0) if self.loop.setpoint else 0.0
+        # The loop has a rest band of its own, and needs the finest step that the feedback shows.
+        return self.positioner.way_to(self.target * self.spec.stroke, 0.0)
+
+    def _way_to(self, share: float) -> int:
+        return self.positioner.way_to(share * self.spec.stroke, self.spec.dead_band * self.spec.stroke)

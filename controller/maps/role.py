@@ -1,0 +1,29 @@
+"""What a signal's name means."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from controller.maps.addresses import Table
+from controller.maps.units import Dimension
+
+RADIO = "radio_"
+
+
+class Wire(Enum):
+    """A kind of signal, by the tables it may live in."""
+
+    INPUT = (Table.DISCRETE_INPUT,)
+    OUTPUT = (Table.COIL,)
+    ANALOG = (Table.INPUT_REGISTER, Table.HOLDING_REGISTER)
+    ANALOG_OUTPUT = (Table.HOLDING_REGISTER,)
+
+
+class Role(NamedTuple):
+    """What a signal of this name does. An optional function is active where its signals are wired."""
+
+    name: str
+    purpose: str
+    required: bool = True
+    wire: Wire = Wire.INPUT
+    measures: Dimension | None = None
+    is_counter: bool = False

@@ -1,0 +1,131 @@
+"""What phases are made of. The operator in them follows a script, and notices nothing."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from controller.maps.axes import Axis, LeverAxis
+from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.hydraulics import Winches
+from hil.bench import Bench
+from hil.scenarios import cases, steps
+from hil.scenarios.cases import Motion
+
+Act = Callable[[Bench], object]
+
+# Every phase keeps its commands held for this long, and a fault that passes is gone in half of it.
+HELD_FOR = 1.6
+# Longer than a hazard monitor allows a motion to outlast its command.
+AFTERMATH = 0.9
+
+
+class Phase(NamedTuple):
+    """The fault is injected between `prepare` and `play`. `uses` are the axes, and the radio, at work in it.
+
+    With none named, every part is.
+    """
+
+    name: str
+    prepare: Act
+    play: Act
+    uses: tuple[str, ...] = ()
+
+
+def then(*acts: Act) -> Act:
+    def play(bench: Bench) -> None:
+        bench.wait(HELD_FOR)
+        for act in acts:
+            act(bench)
+            bench.wait(AFTERMATH)
+
+    return play
+
+
+def command_then(command: Act, *acts: Act) -> Act:
+    def play(bench: Bench) -> None:
+        command(bench)
+        then(*acts)(bench)
+
+    return play
+
+
+def holding(name: str) -> Act:
+    return lambda bench: bench.operator.hold(name)
+
+
+def releasing(name: str) -> Act:
+    return lambda bench: bench.operator.release(name)
+
+
+def nothing(bench: Bench) -> None:
+    return None
+
+
+def grip(bench: Bench) -> None:
+    bench.operator.grip()
+
+
+def release_deadman(bench: Bench) -> None:
+    bench.operator.release_deadman()
+
+
+def neutral(bench: Bench) -> None:
+    for axis in bench.io_map.axes:
+        bench.operator.neutral(axis)
+
+
+def reverse(bench: Bench) -> None:
+    for axis in bench.io_map.axes.values():
+        if driven := bench.axis(axis.name).driven:
+            steps.command(bench, Motion(axis, axis.ways[driven > 0]), fast=True)
+
+
+def lose_radio(bench: Bench) -> None:
+    """A receiver drops every relay with its link."""
+    bench.operator.let_go()
+    bench.operator.switch_radio(on=False)
+
+
+def switch_on(bench: Bench) -> None:
+    bench.operator.reset()
+    if bench.io_map.machine.kind != "sheeter":
+        bench.operator.press("start")
+        bench.operator.grip()
+    bench.wait(2 * HELD_FOR if bench.plant.power_pack else HELD_FOR)
+
+
+def stand_ready(bench: Bench) -> None:
+    """The first hoist has its rated load, and the others as much as the crane's total leaves room for."""
+    steps.switch_on(bench)
+    if bench.io_map.axes_of(LeverAxis):
+        first, others = steps.first_hoist(bench), bench.io_map.axes_of(Hoist)[1:]
+        steps.load_hoist(bench, first.load.rated)
+        for hoist in others:
+            steps.load_hoist(bench, min(hoist.load.rated, 0.04 * first.load.rated / len(others)), hoist)
+        bench.operator.grip()
+    bench.wait(0.3)
+
+
+def run(axes: list[Axis], bench: Bench) -> None:
+    stand_ready(bench)
+    for axis in axes:
+        steps.command(
+            bench,
+            cases.backward(axis) if isinstance(axis, Hoist | Winches) else cases.forward(axis),
+            fast=True,
+        )
+    bench.wait(
+        1.5 + max((axis.ramp for axis in axes if isinstance(axis, HoistOnDrive | Winches)), default=0.0)
+    )
+    bench.operator.release("start")
+
+
+def hold_until_stopped(motion: Motion, at_most: float, bench: Bench) -> None:
+    steps.command(bench, motion, fast=True)
+    bench.wait(HELD_FOR)
+    bench.wait_for(lambda: not bench.axis(motion.name).driven or bench.monitors.sightings, at_most)
+
+
+def hoist_from(station: str, bench: Bench) -> None:
+    bench.operator.select(station)
+    stand_ready(bench)
+    steps.move(bench, cases.forward(steps.first_hoist(bench)))

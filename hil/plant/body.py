@@ -1,0 +1,30 @@
+"""What the bench may ask of any axis, whatever moves it."""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from hil.plant.brake import Brake
+from hil.plant.switchgear import Protection
+
+
+class Body(Protocol):
+    position: float
+    speed: float
+
+    @property
+    def brake(self) -> Brake | None: ...
+
+    @property
+    def protections(self) -> Mapping[str, Protection]: ...
+
+    @property
+    def powered(self) -> bool: ...
+
+    @property
+    def driven(self) -> int:
+        """Which way it is being fed: -1, 0 or +1."""
+
+    def place(self, position: float) -> None:
+        """Puts it there, at rest."""
+
+    def step(self) -> None: ...
