@@ -7,8 +7,8 @@ from pathlib import Path
 
 from controller.logic.contactor_mover import CONTACTOR_HOIST, WINDINGS
 from controller.logic.drive_mover import DRIVE_TRAVEL
-from controller.logic.hoist_chart import DRIVE_HOIST
 from controller.logic.engine import ENGINE
+from controller.logic.hoist_chart import DRIVE_HOIST
 from controller.logic.oil_circuit import OIL
 from controller.logic.positioner import POSITIONER
 from controller.logic.reasons import Notice, Reason

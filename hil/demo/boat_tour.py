@@ -40,11 +40,6 @@ def _with_the_boat(bench: Bench) -> Any:
     return body
 
 
-def _expect_level(bench: Bench, worst: float) -> None:
-    if worst > (tolerance := boats.winches(bench).level_tolerance):
-        bench.fail(f"The hooks were {show(worst, 'mm')} apart, and {show(tolerance, 'mm')} is allowed.")
-
-
 def _haul_out(bench: Bench) -> Iterator[str]:
     axis, fore = boats.winches(bench), _fore(bench)
     body = bench.axis(axis.name)
@@ -59,8 +54,8 @@ def _haul_out(bench: Bench) -> Iterator[str]:
     steps.move(bench, boats.up(bench), fast=True)
     at_most = 1.5 * _HAULED / cases.full_speed(bench.io_map, axis) + axis.ramp
     worst = boats.worst_level(bench, lambda: body.position > goal or not body.driven, at_most, "the haul")
-    _expect_level(bench, worst)
-    bench.expect(lambda: body.driven and body.airborne, what="the boat to be clear of the water")
+    boats.expect_level(bench, worst, body.position > goal)
+    bench.expect(lambda: body.airborne, what="the boat to be clear of the water")
     boats.come_to_rest(bench)
     difference = show((max(flows) - min(flows)) / axis.valve_flow, "%")
     yield f"It is clear of the water. The winches' flows differ by {difference}."
@@ -108,7 +103,7 @@ def _set_down(bench: Bench) -> Iterator[str]:
         body.put_blocks(below=_OVER_THE_BLOCKS)
     steps.move(bench, boats.down(bench), fast=True)
     worst = boats.worst_level(bench, lambda: not body.rope_load, 60.0, "the slings to go slack")
-    _expect_level(bench, worst)
+    boats.expect_level(bench, worst)
     boats.come_to_rest(bench)
     bench.expect(lambda: not body.airborne and not body.rope_load, what="the boat to stand on its blocks")
     yield "The boat stands on its blocks, and the slings are slack."

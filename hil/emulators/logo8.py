@@ -45,7 +45,9 @@ class LogoEmulator(StationEmulator):
             # It has no code for a broken wire or a short: they read as the ends of its range.
             words = (from_signed_word(self._read_register(function, offset)) for offset in offsets)
             return [min(max(word, 0), _FULL_SCALE) for word in words]
-        return super().read(function, address, count)
+        if function == modbus.READ_HOLDING_REGISTERS:
+            return [self._read_register(function, offset) for offset in offsets]
+        return self._read_inputs(address, count)
 
     def write(self, function: int, address: int, values: Sequence[int]) -> None:
         self._admit_to(function, address, len(values))

@@ -4,6 +4,7 @@ from typing import Any
 
 from controller.maps.hydraulics import CORNERS, Corner, Steering, Wheels, Winches
 from controller.maps.schema import IoMap
+from controller.maps.units import show
 from hil.bench import Bench
 from hil.scenarios import limits, steps
 from hil.scenarios.cases import Motion, backward, forward
@@ -99,3 +100,12 @@ def worst_level(bench: Bench, until: Any, at_most: float, what: str) -> float:
 
     bench.expect(watched, within=at_most, what=what)
     return worst
+
+
+def expect_level(bench: Bench, worst: float, has_arrived: bool = True) -> None:
+    """Hooks that twist a heavy hull overload a corner, and so stop, before they are far apart."""
+    axis = winches(bench)
+    if worst > axis.level_tolerance or not has_arrived:
+        heaviest = show(max(bench.axis(axis.name).corner_loads), "kg")
+        early = "" if has_arrived else f", and it stopped on the way with {heaviest} on one of them"
+        bench.fail(f"The hooks were {show(worst, 'mm')} apart{early}. See axes.{axis.name}.levelling.")

@@ -45,10 +45,10 @@ def test_the_hooks_stay_level_over_the_full_lift_with_an_uneven_hull(boat_hoist,
     steps.move(boat_hoist, motion, fast=True)
     at_most = 1.2 * axis.lift / cases.full_speed(boat_hoist.io_map, axis) + axis.ramp
     worst = boats.worst_level(boat_hoist, lambda: not body.driven, at_most, "the end of the lift")
-    assert worst <= axis.level_tolerance, f"the hooks were {worst * 1000:.0f} mm apart: see `levelling`"
+    boats.expect_level(
+        boat_hoist, worst, abs(body.position - axis.lift * (motion.way.sign > 0)) < axis.final_limit
+    )
     boat_hoist.record("hooks out of level over the full lift", worst, "mm", axis.level_tolerance)
-    end = axis.lift * (motion.way.sign > 0)
-    assert abs(body.position - end) < axis.final_limit, "it stopped elsewhere than at its limit"
 
 
 @shows("T3", "G2")

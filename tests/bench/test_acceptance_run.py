@@ -141,6 +141,14 @@ def test_the_tour_fails_when_the_plant_does_not_do_what_it_should(edited_map):
     assert "FAILED" in finished.stdout
 
 
+@pytest.mark.slow
+def test_the_boat_hoists_tour_fails_without_levelling(edited_map):
+    path = edited_map("travelift-60t", lambda tables: tables["axes"]["hoist"].update(levelling=False))
+    finished = hoistplc("demo", path, "--tour")
+    assert finished.returncode == 1
+    assert "See axes.hoist.levelling" in finished.stdout
+
+
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [

@@ -6,8 +6,10 @@ from hypothesis import strategies as st
 
 from controller.logic.reasons import Reason
 from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Winches
 from controller.maps.loader import shipped_maps
 from controller.maps.travels import Travel
+from controller.maps.valves import GlobeValve
 from hil.bench import Hazard
 from hil.bench.places import open_bench, read_machine
 from hil.campaign.residual import remedy_for
@@ -40,6 +42,12 @@ def set_the_scene(bench, data):
         if isinstance(axis, Hoist):
             body.place(data.draw(st.sampled_from([0.02, axis.lift / 2, axis.lift - 0.05]), f"{name} at"))
             body.rig(data.draw(st.floats(0, 1.6), "load share") * axis.load.rated, slack=0.0)
+        elif isinstance(axis, Winches):
+            body.place(data.draw(st.sampled_from([0.02, axis.lift / 2, axis.lift - 0.05]), f"{name} at"))
+            mass, fore = data.draw(st.floats(0, 1.3), "load share"), data.draw(st.floats(0.3, 0.7), "fore")
+            body.hang(round(mass * axis.load.rated), fore)
+        elif isinstance(axis, GlobeValve):
+            body.place(data.draw(st.sampled_from([0.0, 0.5, 0.99]), f"{name} at") * axis.opening_limit)
         elif isinstance(axis, Travel):
             near = (axis.slow_limit or axis.end_limit) + 0.1
             places = [axis.end_limit + 0.02, near, axis.length / 2, axis.length - near]

@@ -94,6 +94,27 @@ REMOVALS = [
     ("H7", "the parking lock", [("logic/crane", " or self.outdoors.parked", "")]),
     ("H7", "the wind", [("logic/crane", "self.outdoors.storm if is_loaded else None", "None")]),
     ("H8", "one at a time", [("logic/crane", "one_at_a_time = self.proof_load.is_on", "one_at_a_time = False")]),
+    ("T1", "the open clutch", [("logic/engine", "clutch_open=not engaged or key", "clutch_open=True")]),
+    ("T1", "neutral", [("logic/boat_hoist", "turn, self.wants_line()", "turn, self.stations.start_pressed")]),
+    ("T1", "oil pressure", [("logic/engine", "if _OIL_OK not in high:", "if False:")]),
+    ("T1", "temperature", [("logic/engine", "if _TEMPERATURE_OK not in high:", "if False:")]),
+    ("T2", "one at a time", [("logic/boat_hoist", "if user not in (None, name):", "if False:")]),
+    ("T2", "standstill", [("logic/oil_circuit", '"braking": to_rest', '"braking": 0.0')]),
+    ("T3", "levelling", [("logic/winches", "if self.blind or not spec.levelling:", "if True:")]),
+    ("T3", "the stop", [("logic/winches", "if self.spread >= spec.level_limit:", "if False:")]),
+    ("T3", "keeping the trim", [("logic/winches", "hook.drift = 0.0", "pass")]),
+    ("T4", "proving pressure", [("logic/oil_circuit", "waited, self.has_pressure,", "waited, True,")]),
+    ("T4", "the corners", [("logic/hull_load", "if limits.limiter.overloaded:", "if False:")]),
+    ("T4", "the total", [("logic/hull_load", "if self.total.overloaded:", "if False:")]),
+    ("T5", "all four", [("logic/steering", "None if self.end else _ASKEW", "None")]),
+    ("V1", "the opening limit", [("logic/positioner", "if furthest >= self.spec.opening_limit", "if False")]),
+    ("V1", "the seat", [("logic/positioner", "way < 0 and position <= SEAT_ZONE * spec.stroke", "False")]),
+    ("V2", "anti-windup", [("logic/flow_loop", "_LONGEST_LEAD = 0.02", "_LONGEST_LEAD = 9.0")]),
+    ("V2", "tracking", [("logic/flow_loop", "self.rests = flow, 0.0, True", "self.rests = self.setpoint, 0.0, True")]),
+    ("V3", "a stuck stem", [("logic/positioner", "if not self.on_seat:", "if False:")]),
+    ("V3", "the rating", [("logic/pipework", "pressure.value > highest", "pressure.value > rating.pressures[0]")]),
+    ("V4", "confirmed open", [("logic/pipework", "if not opened or closed:", "if closed:")]),
+    ("V4", "part-open", [("logic/pipework", "opened == closed,", "False,")]),
 ]  # fmt: skip
 WITHOUT_THE_GATE = ("logic/gate", "if not removed and not drives:", "if True:")
 
@@ -155,6 +176,7 @@ def test_a_scenario_fails_without_the_rule(rule, edits, guarded_map):
     maps = [guarded_map("sheeter")] if rule == "G11" else ["sheeter", "crane-5t"]
     if rule.startswith("H"):
         maps = ["crane-40t" if rule == "H7" else "crane-150t"]
+    maps = {"T": ["travelift-60t"], "V": ["valve-station"]}.get(rule[0], maps)
     finished = run_scenarios(edits, maps, f"--hoistplc-rule={rule}")
     assert finished.returncode == 1, finished.stdout
     assert "AssertionError" in finished.stdout, "it must be judged to fail, and not crash"
