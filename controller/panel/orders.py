@@ -37,10 +37,17 @@ class Jog(Strict, frozen=True):
     seen: float
 
 
+class Setpoint(Strict, frozen=True):
+    do: Literal["setpoint"]
+    of: Literal["Mode", "Position", "Flow"]
+    value: float | str
+    seen: float
+
+
 class Acknowledge(Strict, frozen=True):
     do: Literal["acknowledge"]
     alarm: str
 
 
-Order = Annotated[LogIn | LogOut | Stop | Reset | Jog | Acknowledge, Field(discriminator="do")]
+Order = Annotated[LogIn | LogOut | Stop | Reset | Jog | Setpoint | Acknowledge, Field(discriminator="do")]
 ORDER: TypeAdapter[Order] = TypeAdapter(Order)

@@ -48,8 +48,8 @@ function row(alarm) {
     html(
       "div",
       {},
-      html("b", {}, alarm.cause),
-      alarm.active && html("p", {}, machine.remedies[alarm.name] ?? alarm.remedy),
+      html("b", {}, alarm.cause, " "),
+      alarm.active && html("p", {}, machine.remedies[alarm.name] ?? alarm.remedy, " "),
       html("small", { class: "quiet" }, facts.filter(Boolean).join(" · ")),
     ),
     !alarm.acknowledged && html("button", { onclick: () => acknowledge(alarm) }, "Acknowledge"),

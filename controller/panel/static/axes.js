@@ -1,11 +1,16 @@
 // One card for each axis: its state, its speed, its load, and why it will not move.
 
 import { amount, clamp, html, say, set, tonnes, words } from "./dom.js";
+import { engineCard, hullReadings, valveReadings, wheelAngle } from "./fluid_cards.js";
 import { jogButtons } from "./jog.js";
 import { machine } from "./machine.js";
+import { line, reading } from "./readings.js";
+import { setpointCard } from "./setpoints.js";
 
 export function axisCards() {
-  const cards = machine.children("Axes").map(axisCard);
+  const names = machine.children("Axes");
+  const valves = names.filter((axis) => machine.has(`Axes.${axis}.Mode`));
+  const cards = [...names.map(axisCard), ...valves.map(setpointCard), ...(machine.has("Machine.Engine") ? [engineCard()] : [])];
   const element = html("div", { class: "axes" }, cards.map((card) => card.element));
   return { element, update: () => cards.forEach((card) => card.update()) };
 }
@@ -16,10 +21,12 @@ function axisCard(axis) {
   const why = html("p", { class: "reason" });
   const parts = [
     reading(node("Speed"), "Speed"),
-    machine.has(node("Position")) && position(node("Position")),
+    machine.has(node("Position")) && (machine.value(node("Kind")) === "steering" ? wheelAngle : position)(node("Position")),
     machine.has(node("Speeds")) && machine.value("Machine.SpeedRangeBoundaries")?.length > 0 && speedRange(node),
     machine.has(node("Load")) && reading(node("Load"), machine.value(node("Tare")) ? "Net load" : "Load"),
     machine.has(node("Load")) && machine.has(node("RatedLoad")) && loadBar(node),
+    ...(machine.has(node("Corners")) ? hullReadings(node) : []),
+    ...(machine.has(node("Mode")) ? valveReadings(node) : []),
     machine.has(node("SpeedLimits")) && speedLimits(node),
     { element: why, update() {} },
     machine.value(node("CanJog")) && jogButtons(axis),
@@ -44,19 +51,6 @@ function axisCard(axis) {
     parts.forEach((part) => part.update());
   }
   return { element, update };
-}
-
-function line(label, value) {
-  return html("div", { class: "pair" }, html("span", { class: "quiet" }, label), value);
-}
-
-function reading(name, label, digits) {
-  const value = html("span", { class: "number", "data-node": name });
-  const update = () => {
-    say(value, amount(machine.value(name), machine.unit(name), digits));
-    set(value, { "data-stale": !machine.isGood(name), title: machine.status(name) });
-  };
-  return { element: line(label, value), update };
 }
 
 // An encoder counts from a switch, so a position that is not known yet is no fault.

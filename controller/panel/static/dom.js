@@ -29,8 +29,12 @@ export function say(element, text) {
   if (element.textContent !== (text ?? "")) element.textContent = text ?? "";
 }
 
-export function amount(value, unit = "", digits = unit === "kg" ? 0 : 1) {
+const SYMBOLS = { deg: "°", "deg/s": "°/s", degC: "°C", "m^3/h": "m³/h" };
+export const symbol = (unit) => SYMBOLS[unit] ?? unit;
+
+export function amount(value, spelling = "", digits = spelling === "kg" || Math.abs(value) >= 1000 ? 0 : 1) {
   if (value == null) return "?";
+  const unit = symbol(spelling);
   const text = (+value.toFixed(digits) + 0).toFixed(digits).replace("-", "−");
   return unit.startsWith("°") && unit !== "°C" ? text + unit : `${text} ${unit}`.trim();
 }

@@ -1,16 +1,19 @@
 // Draws any set of axes. Each is { name, kind, words, unit, length, position, speed, speedUnit, driven,
 // switches }, with more by its kind. A position that is not known is null.
 
+import { boatHoist } from "./boat.js";
 import { set, svg } from "./dom.js";
 import { elevation } from "./elevation.js";
 import { dial, track } from "./figures.js";
 import { WIDTH } from "./marks.js";
+import { pipeline } from "./pipeline.js";
 import { rolls } from "./rolls.js";
 
-const BY_KIND = { rolls, travel: track };
+const BY_KIND = { rolls, travel: track, valve: pipeline };
 
 // Axes that have a radio to themselves are a hoist unit of their own.
 function figures(axes) {
+  if (axes.some((axis) => axis.kind === "winches")) return boatHoist(axes);
   const radios = new Set(axes.map((axis) => axis.radio || ""));
   return [...radios].flatMap((radio) => unitFigures(axes.filter((axis) => (axis.radio || "") === radio)));
 }

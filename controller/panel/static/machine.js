@@ -89,10 +89,16 @@ class Machine extends EventTarget {
   }
 
   command(command, details = {}) {
-    const timed = command === "reset" || command === "jog" ? { seen: this.#seen } : {};
+    const timed = ["reset", "jog", "setpoint"].includes(command) ? { seen: this.#seen } : {};
     if (!this.#socket.send({ do: command, ...details, ...timed })) {
-      this.#announce("outcome", { command, accepted: false, reason: this.trouble });
+      this.refuse(command, this.trouble);
+    } else {
+      this.#announce(command, details);
     }
+  }
+
+  refuse(command, reason) {
+    this.#announce("outcome", { command, accepted: false, reason });
   }
 
   on(topic, listener) {

@@ -2,6 +2,7 @@
 
 import { card, html } from "./dom.js";
 import { drawing } from "./drawing.js";
+import { FLUID_MODELS } from "./fluid_models.js";
 import { machine } from "./machine.js";
 
 export function mimic() {
@@ -38,5 +39,6 @@ function axisModel(name) {
     diameter: value("Diameter"),
     stale: !machine.isGood(node("Speed")) || switches.some((each) => !machine.isGood(`Signals.${each.name}`)),
     switches,
+    ...FLUID_MODELS[value("Kind")]?.(node),
   };
 }

@@ -3,7 +3,7 @@
 import { amount, html, say, set } from "./dom.js";
 import { machine } from "./machine.js";
 
-const GROUPS = { analog: "Analog inputs", output: "Outputs", input: "Inputs" };
+const GROUPS = { analog: "Analog inputs", analog_output: "Analog outputs", output: "Outputs", input: "Inputs" };
 
 export function signalList() {
   const rows = machine.children("Signals").map(row);
