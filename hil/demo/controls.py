@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from controller.maps.hydraulics import CORNERS, TRIM, HydraulicAxis
 from controller.maps.role import RADIO
 from controller.maps.roles import motion_controls, own_radios
 from hil.bench import Bench
@@ -23,6 +24,7 @@ class Control(NamedTuple):
 
 
 RADIO_OFF = "radio_off"
+TRIM_SWITCHES = (TRIM, *(corner.trim for corner in CORNERS))
 _KNOWN = (
     Control("reset", "reset", "Reset", "button", "r"),
     Control("start", "start", "Start", "button", "s"),
@@ -60,6 +62,15 @@ def controls(bench: Bench) -> list[Control]:
 def _label(wire: str) -> str:
     """The switch opens a circuit that is closed while all is well."""
     return re.sub("_ok$", " fault", wire).replace("_", " ")
+
+
+def lamps(bench: Bench) -> list[str]:
+    """The coils that work neither a contactor nor a solenoid."""
+    plant = bench.plant
+    others = {*plant.contactors, *(coil for a in bench.io_map.axes_of(HydraulicAxis) for coil in a.brakes)}
+    if plant.power_pack:
+        others |= {*plant.power_pack.solenoids, "engine_run", "engine_crank"}
+    return [name for name in plant.coils if name not in others]
 
 
 def stations(bench: Bench) -> list[str]:

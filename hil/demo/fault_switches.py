@@ -7,8 +7,10 @@ from hil.campaign.single_faults import Mend, SingleFault, single_faults
 
 _TRIPPED = "tripped"
 _OF_A_HOIST_DRIVE = ("shaft broken", "losing its torque")
+_FLUID = ("stalled", "losing its oil pressure", "counterbalance valve open", "jammed")
 # The first fault of each of these kinds has a switch of its own on the page.
-_TO_HAND = ("killed", "cut", "welded", "open", "brake slipping", "faulted", _TRIPPED, *_OF_A_HOIST_DRIVE)
+_TO_HAND: tuple[str, ...] = ("killed", "cut", "welded", "open", "brake slipping", "faulted", _TRIPPED)
+_TO_HAND += (*_OF_A_HOIST_DRIVE, *_FLUID)
 
 
 class FaultSwitches:
@@ -45,4 +47,6 @@ class FaultSwitches:
 
 def _label(fault: SingleFault) -> str:
     noun = {"bus": " bus", "contactor": " contactor", "load signal": " signal"}.get(fault.role, "")
+    if fault.kind == "jammed":
+        noun = " wheel" if fault.role == "corner" else " stem"
     return f"{fault.part}{noun} {fault.kind}"

@@ -6,7 +6,7 @@ from controller.maps.axes import CraneAxis
 from controller.maps.role import RADIO
 from controller.maps.roles import local_station
 from hil.bench import Bench
-from hil.demo.controls import RADIO_OFF, controls, levers, stations
+from hil.demo.controls import RADIO_OFF, TRIM_SWITCHES, controls, levers, stations
 
 # A page repeats what it holds four times a second.
 LAPSE = 1.5
@@ -59,7 +59,10 @@ class Hands:
         if name in (RADIO_OFF, "radio_stop"):
             self._set_radio()
         else:
-            (self._operator.hold if on else self._operator.release)(name)
+            # The page has one set of trim switches, for whichever station is selected.
+            is_on_radio = name in TRIM_SWITCHES and RADIO + name in self._bench.plant.controls
+            wires = [name, RADIO + name] if is_on_radio else [name]
+            (self._operator.hold if on else self._operator.release)(*wires)
 
     def select(self, station: str) -> None:
         if station not in stations(self._bench):

@@ -6,6 +6,8 @@ from pydantic import Field, TypeAdapter
 
 from controller.panel.orders import Strict
 
+HEAVIEST = 2.0  # of the rated load
+
 
 class Hold(Strict, frozen=True):
     """Everything that this page holds now. It lapses unless it is repeated."""
@@ -45,6 +47,47 @@ class Wind(Strict, frozen=True):
     speed: float
 
 
+class Boat(Strict, frozen=True):
+    """`fore` is the fore slings' share of it, and `waves` their height from trough to crest."""
+
+    do: Literal["boat"]
+    mass: float
+    fore: float
+    on: Literal["water", "blocks", "air"]
+    waves: float = 0.0
+
+
+class PutBlocks(Strict, frozen=True):
+    do: Literal["put_blocks"]
+
+
+class Turn(Strict, frozen=True):
+    do: Literal["turn"]
+    ball_valve: str
+    to: float
+
+
+class Cage(Strict, frozen=True):
+    do: Literal["cage"]
+    cage: Literal["linear", "equal_percentage", "quick_opening"]
+
+
+class Medium(Strict, frozen=True):
+    """In bar or in degC."""
+
+    do: Literal["medium"]
+    name: Literal["pressure", "temperature"]
+    value: float
+
+
+class Setpoint(Strict, frozen=True):
+    """What the page's panel is sending to the controller."""
+
+    do: Literal["setpoint"]
+    of: Literal["Mode", "Position", "Flow"]
+    value: float | str
+
+
 class Inject(Strict, frozen=True):
     do: Literal["inject"]
     fault: str
@@ -60,8 +103,9 @@ class ChangeMachine(Strict, frozen=True):
     name: str
 
 
+_OfOneKind = Boat | PutBlocks | Turn | Cage | Medium | Setpoint
 Order = Annotated[
-    Hold | Switch | Select | Load | Place | Wind | Inject | ClearHazards | ChangeMachine,
+    Hold | Switch | Select | Load | Place | Wind | Inject | ClearHazards | ChangeMachine | _OfOneKind,
     Field(discriminator="do"),
 ]
 ORDER: TypeAdapter[Order] = TypeAdapter(Order)

@@ -11,6 +11,7 @@ import sys
 import threading
 from pathlib import Path
 
+from controller.logic.image import Setpoint
 from controller.maps.problems import BadInput
 from hil.bench.bench import Bench
 from hil.bench.level import HMI
@@ -40,6 +41,9 @@ class DemoLevel(WireLevel):
 
     def hmi(self, command: str, axis: str = "", direction: int = 0, fast: bool = False) -> None:
         """The page sends its own commands."""
+
+    def hmi_setpoint(self, setpoint: Setpoint) -> None:
+        """And its own setpoints."""
 
 
 def _say(**message: object) -> None:

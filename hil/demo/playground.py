@@ -5,18 +5,18 @@ from typing import Any
 from controller.logic.reasons import Effect, Reason
 from hil.bench import Bench
 from hil.demo import orders
-from hil.demo.controls import controls, levers, stations
+from hil.demo.controls import controls, lamps, levers, stations
 from hil.demo.fault_switches import FaultSwitches
 from hil.demo.hands import Hands
 from hil.demo.stalls import Stalls
-from hil.demo.yard import HEAVIEST, Yard
+from hil.demo.yard import Yard
 
 
 class Playground:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self.hands, self._yard, self._faults = Hands(bench), Yard(bench), FaultSwitches(bench)
-        self._stalls = Stalls(bench)
+        self._stalls, self._lamps = Stalls(bench), lamps(bench)
         bench.monitors.allow()
 
     def layout(self) -> dict[str, Any]:
@@ -29,7 +29,7 @@ class Playground:
             "stations": stations(bench),
             "faults": self._faults.catalogue(),
             "winds": self._yard.winds(),
-            "heaviest": HEAVIEST,
+            "heaviest": orders.HEAVIEST,
         }
 
     def view(self) -> dict[str, Any]:
@@ -40,7 +40,7 @@ class Playground:
                 "time": bench.time,
                 "axes": self._yard.axes(),
                 "contactors": {name: each.closed for name, each in bench.plant.contactors.items()},
-                "lamps": {n: on for n, on in bench.plant.coils.items() if n not in bench.plant.contactors},
+                "lamps": {name: bench.plant.coils[name] for name in self._lamps},
                 "hazards": [sighting.story for sighting in bench.monitors.sightings],
                 "state": bench.controller.state,
                 "why": bench.controller.why,
@@ -68,6 +68,18 @@ class Playground:
                 self._yard.place(order.axis, order.end)
             case orders.Wind():
                 self._yard.blow(order.speed)
+            case orders.Boat():
+                self._yard.slip.sling(order)
+            case orders.PutBlocks():
+                self._yard.slip.put_blocks()
+            case orders.Turn():
+                self._bench.operator.turn(order.ball_valve, order.to)
+            case orders.Cage():
+                self._yard.pipe.fit(order.cage)
+            case orders.Medium():
+                self._yard.pipe.set_level(order.name, order.value)
+            case orders.Setpoint():
+                self._yard.pipe.note(order)
             case orders.Inject():
                 self._faults.set(order.fault, order.on)
                 self._stalls.follow(has_fault=True)

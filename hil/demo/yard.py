@@ -1,14 +1,18 @@
 """The true plant as the page draws it, and the loads and places that the page can choose."""
 
-import math
 from typing import Any
 
 from controller.maps.axes import Axis
 from controller.maps.hoists import Hoist
-from controller.maps.travels import Slewing, Travel
+from controller.maps.hydraulics import Steering, Winches
+from controller.maps.travels import Travel
+from controller.maps.valves import GlobeValve
 from hil.bench import Bench
+from hil.demo.orders import HEAVIEST
+from hil.demo.pipe import Pipe
+from hil.demo.slip import Slip
+from hil.demo.trade_units import express
 
-HEAVIEST = 2.0  # of the rated load
 # Heights of the hook at which a load touches down: one slung on the floor, and one hung in the air.
 _FLOOR, _PIT, _SLACK = 0.25, -0.5, 0.05
 _FIRST_LOAD = 0.4
@@ -27,6 +31,20 @@ class Yard:
         for body in bench.plant.axes.values():
             if hasattr(body, "dough"):
                 body.dough = True
+        self._slips = {axis.name: Slip(bench, axis) for axis in bench.io_map.axes_of(Winches)}
+        self._pipes = {axis.name: Pipe(bench, axis) for axis in bench.io_map.axes_of(GlobeValve)}
+
+    @property
+    def slip(self) -> Slip:
+        if not self._slips:
+            raise ValueError("This machine has no slings for a boat.")
+        return next(iter(self._slips.values()))
+
+    @property
+    def pipe(self) -> Pipe:
+        if not self._pipes:
+            raise ValueError("This machine has no control valve.")
+        return next(iter(self._pipes.values()))
 
     def load(self, name: str, mass: float, in_air: bool) -> None:
         """On a hoist, a load in kg. Between rolls, any mass is a sheet of dough."""
@@ -47,7 +65,8 @@ class Yard:
                 self._floors[name] = _FLOOR
 
     def place(self, name: str, end: int) -> None:
-        body, length = self._bench.axis(name), _length(self._bench.io_map.axes[name])
+        body, axis = self._bench.axis(name), self._bench.io_map.axes[name]
+        length = axis.opening_limit if isinstance(axis, GlobeValve) else _length(axis)
         if not length:
             raise ValueError(f"The {name} has no ends.")
         marks = [end * each["at"] for each in self._switches[name] if each["sign"] == end and "at" in each]
@@ -56,6 +75,8 @@ class Yard:
             body.place(first_switch - end * _BEFORE_A_SWITCH * length if end else length / 2)
             if name in self._floors:
                 self.load(name, body.load_mass, in_air=True)
+            elif name in self._slips:
+                self.slip.hang_again()
 
     def winds(self) -> list[float]:
         """In m/s: calm, one that warns and a storm. None without an anemometer."""
@@ -75,18 +96,18 @@ class Yard:
 
     def _axis(self, axis: Axis) -> dict[str, Any]:
         plant, body = self._bench.plant, self._bench.axis(axis.name)
-        turns = isinstance(axis, Slewing)
-        scale, length = math.degrees(1) if turns else 1.0, _length(axis)
+        turns = axis.position_unit == "deg"
+        scale, length = express(1.0, axis.position_unit), _length(axis)
         shown = {
             "name": axis.name,
             "kind": axis.family,
             "radio": getattr(axis, "radio", ""),
             "words": [way.word for way in axis.ways],
-            "unit": "°" if turns else "m",
+            "unit": "°" if turns else axis.position_unit,
             "position": scale * body.position,
             "length": length and scale * length,
-            "speed": body.speed * (scale if turns else 60),
-            "speedUnit": "°/s" if turns else "m/min",
+            "speed": body.speed * scale * (1 if turns else 60),
+            "speedUnit": "°/s" if turns else f"{axis.position_unit}/min",
             "driven": body.driven,
             "braked": bool(body.brake and body.brake.closed),
             "switches": [
@@ -101,11 +122,18 @@ class Yard:
         if isinstance(axis, Hoist):
             shown |= {"hook": body.hook_height, "load": body.load_mass, "airborne": body.airborne}
             shown |= {"floor": self._floors[axis.name], "rated": axis.load.rated}
+        elif own := self._slips.get(axis.name) or self._pipes.get(axis.name):
+            shown |= own.shown()
         return shown
 
 
 def _length(axis: Axis) -> float | None:
-    return axis.lift if isinstance(axis, Hoist) else getattr(axis, "length", None)
+    """Of the way along which the page may put it. Wheels are turned, and never put."""
+    if isinstance(axis, Hoist | Winches):
+        return axis.lift
+    if isinstance(axis, GlobeValve):
+        return axis.stroke
+    return None if isinstance(axis, Steering) else getattr(axis, "length", None)
 
 
 def _switches(axis: Axis) -> list[dict[str, Any]]:

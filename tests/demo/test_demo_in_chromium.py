@@ -264,3 +264,68 @@ def on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page):
     expect(page.locator("#account")).to_have_text("Log out demo")
     press(page, "controller killed")
     expect(page.locator("#state")).to_have_text("tripped")
+
+
+def start(demo, page, name):
+    choose(page, name)
+    page.click('[data-next][data-control="reset"]')
+    page.click('[data-next][data-control="start"]')
+    demo.until(lambda: demo.view()["contactors"]["line"])
+    page.click("#demo-login")
+    expect(page.locator("#stop")).to_be_enabled()
+
+
+@pytest.mark.slow
+def test_a_visit_to_the_boat_hoist(demo, open_page):
+    page = open_page(demo.said(r"http://\S+"))
+    start(demo, page, "travelift-60t")
+    expect(page.locator("#engine")).to_contain_text("driving")
+    press(page, "in the air")
+    demo.until(lambda: demo.axis("hoist")["airborne"])
+    expect(page.locator('#panel [data-corner="fore_port"]')).to_contain_text("13.9 t")
+    expect(page.locator('[data-node="Axes.hoist.CentreAhead"]')).to_have_text("0.80 m fore")
+    expect(page.locator('[data-light="clutch"]')).to_have_count(0)
+
+    select(page, "HMI")
+    grip(page)
+    expect(page.locator("#why")).to_contain_text("Control station: hmi")
+    with holding(page.get_by_label("Jog steering across")):
+        demo.until(lambda: demo.axis("steering")["position"] > 3)
+    expect(page.locator('[data-node="Axes.steering.Position"]')).to_have_text("between")
+    page.get_by_role("tab", name="I/O").click()
+    expect(page.get_by_role("heading", name="Analog outputs")).to_be_visible()
+    assert not re.search("NaN|undefined", page.content())
+    assert demo.view()["hazards"] == []
+    page.close()
+
+
+@pytest.mark.slow
+def test_a_visit_to_the_valve_station(demo, open_page):
+    page = open_page(demo.said(r"http://\S+"))
+    start(demo, page, "valve-station")
+
+    def give(what, number):
+        page.get_by_label(f"New {what}").fill(number)
+        press(page, f"Set {what}")
+
+    give("flow", "30")
+    expect(page.locator("#outcome")).to_contain_text(re.compile(r"Flow refused.*V2\.1"))
+    give("position", "120")
+    expect(page.locator("#outcome")).to_contain_text("from 0.0 % to 100.0 %")
+    give("position", "55")
+    demo.until(lambda: demo.axis("valve")["position"] > 0.54 * 36.5 and not demo.axis("valve")["driven"])
+    press(page, "automatic")
+    expect(page.get_by_role("button", name="automatic")).to_have_attribute("aria-pressed", "true")
+    give("flow", "20")
+    demo.until(lambda: demo.axis("valve")["speed"] < 0)
+    expect(page.locator("#panel .drawing")).to_contain_text("set 20.0 m³/h")
+
+    press(page, "inlet closed")
+    demo.until(lambda: not demo.axis("valve")["driven"])
+    expect(page.locator('#panel [data-ball="inlet"]')).to_contain_text("closed")
+    press(page, "automatic")
+    expect(page.locator("#outcome")).to_contain_text(re.compile(r"Mode refused.*V4\.1"))
+    expect(page.locator('[data-alarm="G1.1"]')).to_contain_text(". came ")
+    assert not re.search("NaN|undefined", page.content())
+    assert demo.view()["hazards"] == []
+    page.close()

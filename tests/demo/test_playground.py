@@ -121,6 +121,8 @@ def test_a_hazard_is_told_and_ends_nothing(visit):
         {"do": "switch", "name": "deadman", "on": True},
         {"do": "select", "station": "cab"},
         {"do": "wind", "speed": 0.0},
+        {"do": "put_blocks"},
+        {"do": "cage", "cage": "linear"},
     ],
     ids=str,
 )
@@ -156,3 +158,83 @@ def test_everything_that_a_shipped_map_offers_can_be_worked(name):
         visit.hold([])
         assert bench.controller.state != "tripped", bench.controller.why
         json.dumps(visit.playground.view(), allow_nan=False)
+
+
+def keep_holding(visit, held, until):
+    for _ in range(60):
+        visit.hold(held)
+        if until():
+            return
+    pytest.fail(f"{held} never did it: {visit.bench.controller.why}")
+
+
+def refused(visit, words, **order):
+    before = visit.playground.view()
+    with pytest.raises(ValueError, match=words):
+        visit.order(**order)
+    assert visit.playground.view() == before
+
+
+def test_a_boat_is_hauled_out_trimmed_by_radio_and_set_on_blocks():
+    with open_bench(read_machine("travelift-60t")) as bench:
+        visit, hooks = Visit(bench), bench.hoist
+        boat = {"do": "boat", "mass": 30_000.0, "fore": 0.6, "on": "water", "waves": 0.1}
+        for words, wrong in (("boat", {"mass": 1e6}), ("share", {"fore": 1.0}), ("waves", {"waves": -1.0})):
+            refused(visit, words, **boat | wrong)
+        refused(visit, "no boat in the air", do="put_blocks")
+        refused(visit, "no ends", do="place", axis="steering", end=0)
+        visit.order(**boat)
+        visit.order("select", station="radio")
+        bench.wait(0.5)
+        visit.start()
+        bench.expect(lambda: bench.plant.power_pack.clutch.closed, within="5 s")
+        bench.wait(0.2)
+        over_the_crests = hooks.position + 1.0
+        keep_holding(visit, [*LIFT, "second_step"], lambda: hooks.position > over_the_crests)
+        keep_holding(visit, [], bench.everything_is_still)
+        bench.wait(3)  # it bounces in its slings
+
+        view = visit.playground.view()
+        fore_port, fore_starboard, *_ = view["axes"][0]["corners"]
+        assert fore_port["load"] + fore_starboard["load"] == pytest.approx(18_000, rel=0.05)
+        assert list(view["lamps"]) == ["horn", "ready_lamp", "fault_lamp", "overload_lamp"]
+
+        before = hooks.heights
+        for name in ("trim", "aft_port_trim"):
+            visit.order("switch", name=name, on=True)
+        keep_holding(visit, LIFT, lambda: hooks.position > sum(before) / 4 + 0.001)
+        assert [now > was for now, was in zip(hooks.heights, before, strict=True)] == [0, 0, 1, 0]
+        keep_holding(visit, [], bench.everything_is_still)
+        visit.order("switch", name="trim", on=False)
+
+        visit.order("put_blocks")
+        keep_holding(visit, ["deadman", "lever hoist -1", "second_step"], lambda: not hooks.rope_load)
+        shown = visit.playground.view()["axes"][0]
+        assert sum(shown["hull"]) / 4 == pytest.approx(shown["floor"], abs=0.01)
+        assert visit.playground.view()["hazards"] == []
+
+
+def test_a_valves_line_is_changed_and_a_setpoint_is_no_hazard():
+    with open_bench(read_machine("valve-station")) as bench:
+        visit, valve = Visit(bench), bench.valve
+        refused(visit, "ball valve", do="turn", ball_valve="bypass", to=0.0)
+        refused(visit, "expected from 0", do="turn", ball_valve="inlet", to=2.0)
+        refused(visit, "0 bar to 60 bar", do="medium", name="pressure", value=61.0)
+        visit.start()
+        visit.order("setpoint", of="Position", value=46)
+        bench.wait(5)
+        assert valve.position / valve.stroke == pytest.approx(0.46, abs=0.01)
+
+        linear = valve.flow
+        visit.order("cage", cage="equal_percentage")
+        bench.expect(lambda: valve.flow < linear / 2, within="3 s")
+        visit.order("turn", ball_valve="outlet", to=0.0)
+        bench.expect(lambda: valve.flow < linear / 100, within="5 s")
+        for name, code in (("pressure", "V3.3"), ("temperature", "V3.4")):
+            assert not bench.controller.shows_alarm(code)
+            highest = visit.playground.view()["axes"][0]["choices"][name][-1]
+            visit.order("medium", name=name, value=highest)
+            bench.wait(0.2)
+            assert bench.controller.shows_alarm(code)
+            assert visit.playground.view()["axes"][0][name][0] == pytest.approx(highest)
+        assert visit.playground.view()["hazards"] == []

@@ -76,6 +76,7 @@ async def test_with_no_controller_the_page_is_told_so_and_commands_are_refused(s
         '{"do": "write"}',
         '{"do": "jog", "axis": "a", "speed": 2, "seen": 0}',
         '{"do": "jog", "axis": "a", "speed": NaN, "seen": 0}',
+        '{"do": "setpoint", "of": "Stop", "value": 1, "seen": 0}',
         pytest.param('{"do": "stop"}' + " " * LARGEST_MESSAGE, id="too long"),
     ],
 )

@@ -1,8 +1,8 @@
 // Switches that inject faults: a few to hand, and any other from a list.
 
 import { card, html, set } from "/panel/dom.js";
+import { choice } from "./choices.js";
 import { plant } from "./plant.js";
-import { choice } from "./setup.js";
 
 export function faults() {
   const isOn = (name) => plant.view.faults.includes(name);

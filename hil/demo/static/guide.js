@@ -8,9 +8,10 @@ function steps() {
   const has = (name) => controls.some((control) => control.name === name);
   const isHeld = (name) => () => plant.view.held.includes(name);
   const isDriven = (sign) => () => plant.view.axes.some((axis) => (sign ? axis.driven === sign : axis.driven));
-  const isHoist = (lever) => plant.view.axes.some((axis) => axis.name === lever.axis && axis.kind === "hoist");
+  const isHoist = (lever) => plant.view.axes.some((axis) => axis.name === lever.axis && ["hoist", "winches"].includes(axis.kind));
+  const hasOil = () => plant.view.axes.every((axis) => !axis.engine || axis.engine.state === "driving");
   const first = levers.find(isHoist) ?? levers[0];
-  const hasStarted = () => plant.view.state === "ready" && (first || isDriven(0)());
+  const hasStarted = () => plant.view.state === "ready" && hasOil() && (first || isDriven(0)());
   return [
     ["reset", "Press Reset", () => ["standby", "ready"].includes(plant.view.state) && !needsReset()],
     has("both_hands") && ["both_hands", "Click Both hands", isHeld("both_hands")],

@@ -10,6 +10,7 @@ const UP_DOWN = [["arrowup", "arrowdown"], ["pageup", "pagedown"]];
 const SIDEWAYS = [["arrowright", "arrowleft"], ["d", "a"], ["m", "n"]];
 const AT_HAND = ["reset", "start", "stop", "pedal", "deadman", "both_hands", "estop"];
 
+const isTrim = (control) => /(^|_)trim$/.test(control.name);
 const isHeld = (name) => plant.view.held.includes(name);
 
 function button(name, label, key, isDown = () => isHeld(name)) {
@@ -49,20 +50,31 @@ function lever({ axis, words: [plus, minus], two_steps }, keys = []) {
   return { element, update: () => parts.forEach((part) => part.update()) };
 }
 
-export const otherControls = () => plant.layout.controls.filter((each) => !AT_HAND.includes(each.name));
+// With the first switch on, the hoist's lever moves only the winches that the others name.
+function trim(switches) {
+  const parts = switches.map((each) => control({ ...each, label: each.name === "trim" ? "Trim on" : words(each.name.replace("_trim", "")) }));
+  const element = html("div", { class: "buttons trim", role: "group", "aria-label": "Trim" }, parts.map((part) => part.element));
+  return { element, update: () => parts.forEach((part) => part.update()) };
+}
+
+export const otherControls = () => plant.layout.controls.filter((each) => !AT_HAND.includes(each.name) && !isTrim(each));
 
 export function pendant() {
   forgetKeys();
   bind("shift", SECOND_STEP);
-  const free = { hoist: [...UP_DOWN], other: [...SIDEWAYS] };
+  const upDown = [...UP_DOWN];
+  const free = { hoist: upDown, winches: upDown, valve: upDown, other: [...SIDEWAYS] };
   const kindOf = (name) => plant.view.axes.find((axis) => axis.name === name).kind;
   const levers = plant.layout.levers.map((each) => lever(each, (free[kindOf(each.axis)] ?? free.other).shift()));
   const buttons = plant.layout.controls.filter((each) => AT_HAND.includes(each.name)).map(control);
   const grid = html("div", { class: "buttons" }, buttons.map((part) => part.element));
   const hasFast = plant.layout.levers.some((each) => each.two_steps);
   const hint = hasFast && html("small", { class: "quiet" }, "With the keys, Shift is the fast step.");
-  const parts = [...buttons, ...levers];
-  const element = card(plant.layout.stations.includes("cab") ? "Cab" : levers.length ? "Pendant" : "Controls", grid, levers.map((part) => part.element), hint);
+  const trimSwitches = plant.layout.controls.filter(isTrim);
+  const below = [...levers, ...(trimSwitches.length ? [trim(trimSwitches)] : [])];
+  const parts = [...buttons, ...below];
+  const isPendant = plant.layout.levers.some((each) => kindOf(each.axis) !== "valve");
+  const element = card(plant.layout.stations.includes("cab") ? "Cab" : isPendant ? "Pendant" : "Controls", grid, below.map((part) => part.element), hint);
   element.classList.add("pendant");
   return { element, update: () => parts.forEach((part) => part.update()) };
 }

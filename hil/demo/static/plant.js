@@ -2,6 +2,7 @@
 
 import { whenLettingGo } from "/panel/hold.js";
 import { jogListeners, jogs } from "/panel/jog.js";
+import { machine } from "/panel/machine.js";
 import { Socket, STALE_MS } from "/panel/socket.js";
 
 const REPEAT_MS = 250;
@@ -67,4 +68,5 @@ class Plant {
 export const plant = new Plant();
 whenLettingGo(() => plant.letGo());
 jogListeners.push(() => plant.tell());
+machine.on("setpoint", (details) => plant.send("setpoint", details));
 setInterval(() => plant.repeat(), REPEAT_MS);

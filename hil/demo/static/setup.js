@@ -2,23 +2,13 @@
 
 import { card, html, set, tonnes, words } from "/panel/dom.js";
 import { machine } from "/panel/machine.js";
+import { choice, group, line, present } from "./choices.js";
+import { boatChoices, pipeChoices } from "./fluid_setup.js";
 import { control, otherControls } from "./pendant.js";
 import { plant } from "./plant.js";
 
 const SHARES = [0, 0.1, 0.4, 0.8, 1, 1.2];
 const STATIONS = { pendant: "Pendant", cab: "Cab", radio: "Radio", hmi: "HMI" };
-
-const present = (axis) => plant.view.axes.find((each) => each.name === axis.name);
-const line = (label, ...children) => html("div", { class: "line" }, html("b", {}, label), html("div", { class: "row" }, ...children));
-
-export function choice(label, act, isChosen, attributes = {}) {
-  const element = html("button", { onclick: act, ...attributes }, label);
-  return { element, update: () => set(element, { "aria-pressed": isChosen() }) };
-}
-
-function group(label, parts, ...more) {
-  return { element: line(label, parts.map((part) => part.element), ...more), update: () => parts.forEach((part) => part.update()) };
-}
 
 function loads(axis) {
   const inAir = html("input", { type: "checkbox" });
@@ -60,7 +50,7 @@ function selector() {
 function account() {
   const { user, password } = plant.account;
   const logIn = html("button", { id: "demo-login", onclick: () => machine.logIn(user, password) }, `Log in as ${user}`);
-  const note = html("small", { class: "quiet" }, "An operator's account, for Stop, Reset and jogging.");
+  const note = html("small", { class: "quiet" }, "An operator's account, for the panel's commands.");
   return { element: line("panel", logIn, note), update: () => set(logIn, { disabled: Boolean(machine.user) }) };
 }
 
@@ -68,7 +58,9 @@ export function setup() {
   const { axes } = plant.view;
   const keys = otherControls().map(control);
   const parts = [
-    ...axes.filter((axis) => axis.rated).map(loads),
+    ...axes.filter((axis) => axis.kind === "hoist").map(loads),
+    ...axes.filter((axis) => axis.boat).flatMap(boatChoices),
+    ...axes.filter((axis) => axis.balls).flatMap(pipeChoices),
     ...axes.filter((axis) => "dough" in axis).map(dough),
     ...axes.filter((axis) => axis.length).map(places),
     plant.layout.winds.length > 0 && wind(),
