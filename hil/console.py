@@ -6,7 +6,7 @@ import sys
 import textwrap
 import threading
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from controller.maps.problems import BadInput, did_you_mean, printable, quoted
 from controller.maps.schema import IoMap
@@ -15,14 +15,19 @@ from controller.maps.urls import Url
 from hil.emulators.server import PlantServer
 from hil.emulators.simulation import Simulation
 from hil.plant.hoist import HoistAxis
+from hil.plant.plant import Plant
+from hil.plant.valve import ValveBody
+from hil.plant.winches import WinchesBody
 
 _PRESS = 0.2
+_LEVERS = {"open": 1.0, "closed": 0.0}
 _HELP = """\
 on NAME...         make inputs true
 off NAME...        make them false
 press NAME...      flip them for a moment
 set NAME VALUE     set an analog input, with its unit
-load [HOIST] MASS  sling a load that stands under the hook
+load [HOIST] MASS  sling a load that stands under the hook, or a boat on blocks
+turn VALVE HOW     turn a ball valve: open, closed, or how far open in %
 show               the plant's state
 wait TIME          pause, in a script"""
 
@@ -76,21 +81,50 @@ def _obey(io_map: IoMap, server: PlantServer, verb: str = "", *words: str) -> No
         _set(io_map, server, *words)
     elif verb == "load":
         _load(server, *words)
+    elif verb == "turn":
+        _turn(server, *words)
     elif verb == "wait":
         time.sleep(min(max(parse_quantity(" ".join(words), Dimension.TIME), 0.0), 86400.0))
     elif verb == "show":
         with server.lock:
-            axes = [
-                f"{n} at {show(a.position, 'm')}, {show(a.speed, 'm/min')}" for n, a in plant.axes.items()
-            ]
-            on = ", ".join(name for name, is_on in plant.coils.items() if is_on) or "none"
-        print(f"{'; '.join(axes)}; coils on: {on}", file=sys.stderr)
+            state = "; ".join(_state(io_map, plant))
+        print(state, file=sys.stderr)
     elif verb:
         if verb != "help":
             print(printable(f"{quoted(verb)} is no command."), file=sys.stderr)
         print(_HELP, file=sys.stderr)
         for heading, names in (("Inputs", plant.controls), ("Analog inputs", plant.levels)):
             print(textwrap.fill(f"{heading}: {', '.join(names) or 'none'}", 100), file=sys.stderr)
+
+
+def _state(io_map: IoMap, plant: Plant) -> Iterator[str]:
+    for name, body in plant.axes.items():
+        axis = io_map.axes[name]
+        yield f"{name} at {show(body.position, axis.position_unit)}, {show(body.speed, axis.speed_unit)}"
+        if isinstance(body, WinchesBody):
+            loads = zip(body.winches, body.corner_loads, strict=True)
+            yield ", ".join(f"{corner} {show(load, 't')}" for corner, load in loads)
+            yield f"out of level {show(body.out_of_level, 'mm')}"
+        elif isinstance(body, ValveBody):
+            yield f"flow {show(body.flow, 'm^3/h')}"
+            yield from (f"{ball} {show(each.lever, '%')} open" for ball, each in body.ball_valves.items())
+    if pack := plant.power_pack:
+        yield f"engine {show(pack.engine.speed, 'rpm')}, pumps {show(pack.pressure, 'bar')}"
+    yield f"coils on: {', '.join(name for name, is_on in plant.coils.items() if is_on) or 'none'}"
+
+
+def _turn(server: PlantServer, name: str = "", *words: str) -> None:
+    valves = (body for body in server.simulation.plant.axes.values() if isinstance(body, ValveBody))
+    balls = {ball: each for valve in valves for ball, each in valve.ball_valves.items()}
+    _check(name, balls, "ball valve")
+    how = " ".join(words)
+    lever = parse_quantity(how, Dimension.SHARE) if how.endswith("%") else _LEVERS.get(how)
+    if lever is None or not 0 <= lever <= 1:
+        raise BadInput(
+            f"expected open, closed or 0 % to 100 %, got {quoted(how)}{did_you_mean(how, _LEVERS)}"
+        )
+    with server.lock:
+        balls[name].lever = lever
 
 
 def _set(io_map: IoMap, server: PlantServer, name: str = "", *words: str) -> None:
@@ -106,9 +140,8 @@ def _set(io_map: IoMap, server: PlantServer, name: str = "", *words: str) -> Non
 
 
 def _load(server: PlantServer, *words: str) -> None:
-    hoists = {
-        name: body for name, body in server.simulation.plant.axes.items() if isinstance(body, HoistAxis)
-    }
+    bodies = server.simulation.plant.axes
+    hoists = {name: body for name, body in bodies.items() if isinstance(body, HoistAxis | WinchesBody)}
     name = next(iter(hoists), "")
     if words and (words[0] in hoists or (len(words) > 1 and words[0][0].isalpha())):
         name, words = words[0], words[1:]

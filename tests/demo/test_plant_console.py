@@ -27,3 +27,39 @@ def test_levels_and_a_named_hoists_load_are_set_and_bad_lines_change_nothing(cap
     assert (plant.levels["wind"], plant.levels["bridge_joystick"]) == (18, -0.5)
     assert (plant.axes["main_hoist"].load_mass, plant.axes["aux_hoist"].load_mass) == (3000, 2000)
     assert "hmi_selected" in capsys.readouterr().err
+
+
+def test_a_boat_is_slung_and_shown(capsys):
+    io_map = load_map("travelift-60t")
+    with PlantServer(Simulation(io_map), free_ports=True) as server:
+        for line in ("load 40 t", "show"):
+            _obey(io_map, server, *line.split())
+        for line, words in (("load travel 1 t", "one of hoist"), ("turn inlet open", "no ball valve")):
+            with pytest.raises(BadInput, match=words):
+                _obey(io_map, server, *line.split())
+        assert server.simulation.plant.axes["hoist"].load_mass == 40_000
+    shown = capsys.readouterr().err
+    assert [each for each in ("steering at 0 deg", "aft_port 0 t", "engine 0 rpm") if each not in shown] == []
+
+
+def test_ball_valves_are_turned_and_shown(capsys):
+    io_map = load_map("valve-station")
+    with PlantServer(Simulation(io_map), free_ports=True) as server:
+        for line in ("turn inlet closed", "turn outlet 40 %", "set temperature 120 degC"):
+            _obey(io_map, server, *line.split())
+        for line, words in (
+            ("turn", "one of inlet, outlet"),
+            ("turn inlet", "open, closed or"),
+            ("turn inlet close", 'did you mean "closed"'),
+            ("turn inlet 101 %", "0 % to 100 %"),
+            ("turn inlet half %", "a percentage"),
+            ("load 1 t", "no hoist"),
+        ):
+            with pytest.raises(BadInput, match=words):
+                _obey(io_map, server, *line.split())
+        _obey(io_map, server, "show")
+        plant = server.simulation.plant
+    assert [ball.lever for ball in plant.axes["valve"].ball_valves.values()] == [0, 0.4]
+    assert plant.levels["temperature"] == pytest.approx(393.15)
+    shown = capsys.readouterr().err
+    assert [each for each in ("valve at 18.2 mm", "outlet 40 % open", "m^3/h") if each not in shown] == []
