@@ -90,7 +90,7 @@ def open_site(folder, name, language="en", **hmi):
     # The lease is so long that a stop within the test's patience cannot be its lapse.
     tables["settings"].update(mirror_time="3 s", jog_lease="60 s")
     tables["machine"]["language"] = language
-    tables["hmi"].update(hmi)
+    tables.setdefault("hmi", {}).update(hmi)
     path = folder / "machine.toml"
     path.write_text(tomlkit.dumps(tables))
     with contextlib.closing(LoggingLevel(load_map(path), path, with_hmi=True)) as level:
@@ -112,6 +112,12 @@ def crane(tmp_path_factory):
 def sheeter_site(tmp_path_factory):
     with open_site(tmp_path_factory.mktemp("sheeter"), "sheeter", "es") as site:
         yield site
+
+
+@pytest.fixture
+def site_of(tmp_path):
+    """For a machine that one test has to itself."""
+    return lambda name: open_site(tmp_path, name)
 
 
 @pytest.fixture

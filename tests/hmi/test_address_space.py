@@ -42,6 +42,7 @@ async def test_every_shipped_map_is_built_and_published():
         shown = {entry.name: server.read_attribute_value(nodes.id(entry.name)) for entry in entries}
         assert shown["Machine.State"].Value.Value == "tripped"
         assert all(shown[f"Axes.{axis}.Blocked"].Value.Value for axis in bench.io_map.axes), name
-        # A position is unknown until its axis has passed a switch.
-        bad = [n for n, v in shown.items() if not v.StatusCode.is_good() and not n.endswith(".Position")]
+        # A position is unknown until its axis has passed a switch, and empty slings have no centre.
+        unknown = (".Position", ".CentreAhead", ".CentreToPort")
+        bad = [n for n, v in shown.items() if not v.StatusCode.is_good() and not n.endswith(unknown)]
         assert bad == [], name
