@@ -15,6 +15,7 @@ from controller.runtime.priority import raise_priority
 from hil.bench.controller_process import ControllerProcess, Event
 from hil.bench.hmi_connection import HmiConnection, HmiFailed, enrol
 from hil.bench.level import EXACT_TIME, HMI, Level
+from hil.bench.pty_watch import PtyWatch
 from hil.emulators.server import PlantServer
 
 _TICK = 0.008
@@ -60,6 +61,7 @@ class WireLevel(Level):
         self._longest_pause = self._next_look = 0.0
         # A full collection of a test run's objects would hold the plant up for longer than a bus's time-out.
         gc.freeze()
+        self._ptys = PtyWatch() if any(url.scheme == "rtu" for url in self.server.urls.values()) else None
         self.server.start()
 
     def has(self, capability: str) -> bool:
@@ -142,8 +144,11 @@ class WireLevel(Level):
             self.step()
 
     def host_stall(self) -> str:
-        if self._longest_pause >= min(bus.reply_timeout for bus in self.io_map.buses.values()):
+        patience = min(bus.reply_timeout for bus in self.io_map.buses.values())
+        if self._longest_pause >= patience:
             return f"the computer held the plant up for {self._longest_pause * 1000:.0f} ms"
+        if self._ptys and self._ptys.slowest >= patience:
+            return f"the computer held a pty up for {self._ptys.slowest * 1000:.0f} ms"
         if not self._was_frozen and any(alarm.code == Reason.HELD_UP for alarm in self.messages.history):
             return "the computer held the controller up"
         if self._hmi and self._hmi.slowest_answer >= self.io_map.settings.jog_lease / 2:
@@ -160,6 +165,8 @@ class WireLevel(Level):
         finally:
             if self._hmi:
                 self._hmi.close()
+            if self._ptys:
+                self._ptys.close()
             gc.unfreeze()
             self._state_folder.cleanup()
             self.server.close()
