@@ -12,6 +12,7 @@ import time
 import pytest
 import tomlkit
 
+from controller.cli.main import main
 from controller.maps.files import read_toml
 from controller.maps.loader import find_map
 
@@ -78,6 +79,22 @@ def reserve_port():
             return holder.getsockname()[1]
 
         yield reserve
+
+
+@pytest.fixture
+def hoistplc(monkeypatch, capsys, tmp_path):
+    """Runs a command that ends by itself, in this process. Gives its status, output and error output."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # typer replaces it
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["hoistplc", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return (ending.value.code, *capsys.readouterr())
+
+    return run
 
 
 class Process:

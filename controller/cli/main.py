@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from controller.cli import check, commission, io, maps, panel, run, user
+from controller.cli import check, commission, io, maps, panel, records, run, usage, user
 from controller.cli.common import BAD_INPUT
 from controller.maps.problems import BadInput
 
@@ -33,6 +33,8 @@ def main() -> None:
     app.callback()(_options)
     for command in (maps.maps, maps.init, check.check, commission.commission, run.run, panel.panel):
         app.command()(command)
+    for record_command in (usage.usage, records.journal, records.sign_off, records.earlier_use):
+        app.command()(record_command)
     app.add_typer(io.app, name="io")
     app.add_typer(user.app, name="user")
     # The bench joins here, so that the controller never imports it.

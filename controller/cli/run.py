@@ -13,7 +13,8 @@ from typing import Annotated
 import typer
 
 from controller.cli.common import JsonOption, MapArgument, parse_bus_urls
-from controller.maps.loader import find_map, load_map, with_overrides
+from controller.maps.files import read_text
+from controller.maps.loader import find_map, parse_map, with_overrides
 from controller.maps.problems import BadInput, printable, quoted
 from controller.maps.schema import IoMap
 from controller.maps.units import Dimension, parse_quantity
@@ -46,7 +47,8 @@ def run(
     from controller.runtime.scan_process import ShutdownSignal, run_controller
 
     shutdown = ShutdownSignal()
-    io_map = load_map(map_name)
+    path = find_map(map_name)
+    io_map = parse_map(text := read_text(path), str(path))
     io_map = with_overrides(io_map, parse_bus_urls("--connect", connect, io_map), _period(cycle))
     with (
         _port_reserved("--opcua", _endpoint(opcua)) as opcua_url,
@@ -59,7 +61,7 @@ def run(
         ):
             raise BadInput(f"--metrics: port {metrics_url.port} is the OPC UA server's")
         folder = _state_folder(state_dir, io_map)
-        options = ServiceOptions(io_map, find_map(map_name), opcua_url, folder, as_json, metrics_url)
+        options = ServiceOptions(io_map, path, opcua_url, folder, as_json, metrics_url, text)
         raise typer.Exit(run_controller(options, shutdown))
 
 

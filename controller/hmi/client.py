@@ -101,8 +101,9 @@ class HmiClient:
             found |= zip(some, map(Value.of, data), strict=True)
         return found
 
-    async def may_command(self) -> bool:
-        return bool((await self.read_many(["Commands.Stop"], "UserExecutable"))["Commands.Stop"].value)
+    async def may_command(self, command: str = "Stop") -> bool:
+        (permitted,) = (await self.read_many([f"Commands.{command}"], "UserExecutable")).values()
+        return bool(permitted.value)
 
     async def history(self, name: str, since: datetime) -> list[Value]:
         """Oldest first, beginning with the value that stood at `since`."""

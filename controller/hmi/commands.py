@@ -23,7 +23,7 @@ from controller.messages.words import sentence
 
 _FIRST_STEP = 0.5
 _MODES = ("manual", "automatic")
-_OUTCOME = (
+OUTCOME = (
     Argument("Accepted", BIT, "The command has taken effect"),
     Argument("Reason", TEXT, "Why not, and what to do; empty when accepted"),
 )
@@ -44,7 +44,7 @@ class Commands:
             (Action("Commands.Reset", self._reset), "Clears the alarms that may be reset from afar"),
             (Action("Commands.Jog", self._jog, jog_arguments), "Moves an axis for as long as it is renewed"),
         ):
-            actions.add_method(action, description, _OUTCOME)
+            actions.add_method(action, description, OUTCOME)
         if io_map.axes_of(GlobeValve):
             self._add_setpoints(3600 * io_map.signals["flow"].range[1].value, actions)
 
@@ -61,7 +61,7 @@ class Commands:
             (Argument("Flow", NUMBER, "In m^3/h", (0.0, highest_flow)), "Sets the flow, in automatic"),
         ):
             action = Action(f"Commands.Set{argument.name}", partial(self._set, argument.name), (argument,))
-            actions.add_method(action, description, _OUTCOME)
+            actions.add_method(action, description, OUTCOME)
 
     async def _set(self, what: str, caller: Caller, _: ua.NodeId, value: str | float) -> list[ua.Variant]:
         if isinstance(value, str):
@@ -122,7 +122,7 @@ class Commands:
             return self._answer(caller, f"Jog {axis}", Phrase.NO_JOG.said(self._language, axis))
         if not jog.direction:
             is_held = self._leases.give_back(caller, axis, now)
-            return _outcome(await self._send(jog) if is_held else "")
+            return outcome(await self._send(jog) if is_held else "")
 
         command = f"Jog {axis} {self._axes[axis].ways[jog.direction < 0].word}"
         if not self._leases.holds(caller, axis, now) and self._leases.holder(now) in (None, caller):
@@ -134,7 +134,7 @@ class Commands:
             return self._answer(caller, command, sentence(Notice(Reason.NOT_FRESH, axis), self._language))
         refusal = await self._send(jog)
         if self._logged.get(axis) == (command, refusal):
-            return _outcome(refusal)
+            return outcome(refusal)
         self._logged[axis] = command, refusal
         return self._answer(caller, command, refusal)
 
@@ -147,7 +147,7 @@ class Commands:
 
     def _answer(self, caller: Caller, command: str, refusal: str) -> list[ua.Variant]:
         self._audit.command(caller.user, caller.address, command, refusal)
-        return _outcome(refusal)
+        return outcome(refusal)
 
 
 def _against_jog(snapshot: Snapshot, name: str) -> Notice | None:
@@ -159,5 +159,5 @@ def _against_jog(snapshot: Snapshot, name: str) -> Notice | None:
     return axis.why if axis.refused else None
 
 
-def _outcome(refusal: str) -> list[ua.Variant]:
+def outcome(refusal: str) -> list[ua.Variant]:
     return [ua.Variant(not refusal, BIT), ua.Variant(refusal, TEXT)]

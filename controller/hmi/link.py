@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from controller.logic.image import Inputs, Outputs, Requests
 from controller.logic.status import Status
+from controller.records.usage import Usage
 
 
 class ScanFigures(NamedTuple):
@@ -31,7 +32,10 @@ class BusHealth(NamedTuple):
 
 
 class Snapshot(NamedTuple):
-    """One scan. `taken_at` is wall-clock time, and `answers` numbers the commands that this scan took."""
+    """One scan. `answers` numbers the commands that it took. The service process adds `usage`.
+
+    `taken_at` is on the wall clock, and `uptime` on one that never jumps.
+    """
 
     taken_at: float
     inputs: Inputs
@@ -40,6 +44,8 @@ class Snapshot(NamedTuple):
     scan: ScanFigures
     buses: Mapping[str, BusHealth]
     answers: tuple[int, ...] = ()
+    uptime: float = 0.0
+    usage: Usage | None = None
 
 
 class ScanNotAnswering(Exception):

@@ -15,7 +15,7 @@ _UNECE = "http://www.opcfoundation.org/UA/units/un/cefact"
 _UNIT_CODES = {
     **{"m": "MTR", "mm": "MMT", "m/min": "2X", "m/s": "MTS", "deg": "DD", "rpm": "M46"},
     **{"kg": "KGM", "t": "TNE", "N": "NEW", "kN": "B47", "Nm": "NU", "W": "WTT", "kW": "KWT"},
-    **{"s": "SEC", "ms": "C26", "%": "P1", "A": "AMP", "mA": "4K", "bar": "BAR"},
+    **{"h": "HUR", "s": "SEC", "ms": "C26", "%": "P1", "A": "AMP", "mA": "4K", "bar": "BAR"},
     **{"degC": "CEL", "°C": "CEL", "L/min": "L2", "m^3/h": "MQH"},
 }
 

@@ -27,6 +27,7 @@ from controller.hmi.nodesets import load_nodesets
 from controller.hmi.publisher import Publisher
 from controller.hmi.session import Services
 from controller.hmi.speed_limits import SpeedLimits
+from controller.hmi.usage import add_sign_off, usage_variables
 from controller.hmi.variables import variables
 from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap
@@ -64,9 +65,10 @@ async def serve(io_map: IoMap, map_path: Path, url: Url, state_dir: Path, scan: 
 
     audit, history = Audit(), History()
     actions, publisher = Actions(nodes, audit, io_map.hmi.accept_commands), Publisher(nodes, history)
-    for entry in variables(io_map):
+    for entry in (*variables(io_map), *usage_variables(io_map)):
         await publisher.add(entry)
     commands = Commands(io_map, scan, actions, audit)
+    add_sign_off(io_map, state_dir, actions, audit)
     subscriptions = server.iserver.subscription_service.subscriptions
     publisher.followers.append(Alarms(io_map, nodes, actions, history, audit, subscriptions).follow)
     if io_map.hmi.nodesets:

@@ -22,11 +22,12 @@ _LONGEST_HEADER = 10_000
 _CELL_START, _FORMULA = "(^|;)", r"""(?=['" ]{0,200}[=+\-@])"""
 
 
-def csv_bytes(table: Iterable[Sequence[str]]) -> bytes:
+def csv_bytes(table: Iterable[Sequence[str | float]]) -> bytes:
     """An apostrophe keeps a cell from being taken for a formula. Excel needs the mark to read UTF-8."""
     text = io.StringIO()
     csv.writer(text).writerows(
-        [re.sub(_CELL_START + _FORMULA, r"\1'", cell) for cell in row] for row in table
+        [re.sub(_CELL_START + _FORMULA, r"\1'", cell) if isinstance(cell, str) else cell for cell in row]
+        for row in table
     )
     return text.getvalue().encode("utf-8-sig")
 

@@ -119,6 +119,12 @@ def write_whole(path: Path, data: bytes) -> None:
         raise refusal(path, f"cannot be written: {error.strerror}") from None
 
 
+def remove_drafts(folder: Path) -> None:
+    """What `write_whole` leaves behind when it is killed."""
+    for draft in folder.glob(".hoistplc-*"):
+        draft.unlink(missing_ok=True)
+
+
 def _hint(error: str, text: str) -> str:
     place = re.search(r"at line ([0-9]+)", error)
     if not place:

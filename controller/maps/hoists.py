@@ -1,6 +1,8 @@
 """The map's tables for hoists."""
 
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import PlainValidator
 
 from controller.maps.axes import CraneAxis, OnContactors, Way
 from controller.maps.fields import (
@@ -18,6 +20,21 @@ from controller.maps.fields import (
     Torque,
     key,
 )
+from controller.maps.problems import BadInput, quoted
+
+_GROUPS = ("M1 1Dm", "M2 1Cm", "M3 1Bm", "M4 1Am", "M5 2m", "M6 3m", "M7 4m", "M8 5m")
+_HOURS = (100, 200, 400, 800, 1600, 3200, 6300, 12500)
+# The design working period of each group, by its ISO name and by its FEM one.
+FULL_LOAD_HOURS = {
+    name: hours for names, hours in zip(_GROUPS, _HOURS, strict=True) for name in names.split()
+}
+
+
+def _group(text: object) -> str:
+    for name in FULL_LOAD_HOURS:
+        if str(text).replace(" ", "").lower() == name.lower():
+            return name
+    raise BadInput(f'expected a group from "M1" to "M8", or from "1Dm" to "5m", got {quoted(text)}')
 
 
 class Rating(Section):
@@ -32,6 +49,9 @@ class Rating(Section):
     peak: Share = key("Above this the overload acts at once", "125 %")
     release: Share = key("Under this the overload ends", "100 %")
     slack_rope: Share | None = key("Under this share of the hook block's weight, lowering stops (H4)", None)
+    group: Annotated[str, PlainValidator(_group)] | None = key(
+        'The mechanism\'s group, such as "M4" or "1Am", which gives its design working period', None
+    )
 
 
 class Limiter(Rating):

@@ -16,7 +16,7 @@ from controller.maps.validation import read_section, reasons_not_to_read
 
 Check = Callable[[IoMap], Iterable[Problem]]
 
-MOST_ENTRIES = {"buses": 100, "devices": 250, "signals": 4000, "axes": 100}
+MOST_ENTRIES = {"buses": 100, "devices": 250, "signals": 4000, "axes": 100, "maintenance": 100}
 
 _CHECKS: tuple[Check, ...] = (
     wiring_checks.check_names,
@@ -38,6 +38,7 @@ _CHECKS_ACROSS: dict[Check, tuple[str, ...]] = {
     wiring_checks.check_references: ("buses", "devices"),
     wiring_checks.check_roles: ("axes",),
     machine_checks.check_axis_kinds: ("axes",),
+    machine_checks.check_maintenance: ("axes",),
     machine_checks.check_drives: ("axes", "devices"),
 }
 

@@ -193,3 +193,14 @@ def _check_hoist_on_drive(io_map: IoMap, axis: HoistOnDrive) -> Iterator[Problem
             yield Problem(
                 f"{at}.ramp", f"expected no less than devices.{drive.name}.ramp, which is the quick one"
             )
+
+
+def check_maintenance(io_map: IoMap) -> Iterator[Problem]:
+    for name, task in io_map.maintenance.items():
+        at = f"maintenance.{name}"
+        if not task.model_fields_set & {"every", "first", "hours", "cycles", "after", "after_idle"}:
+            yield Problem(
+                at, "expected `every`, `hours`, `cycles`, `after` or `after_idle`: it would never fall due"
+            )
+        if task.axis and task.axis not in io_map.axes:
+            yield not_among(f"{at}.axis", "an axis", task.axis, list(io_map.axes))

@@ -10,6 +10,7 @@ from controller.maps.hardware import G120, Bus, Device, Drive, Signal, Station
 from controller.maps.hmi import Hmi
 from controller.maps.hoists import Hoist, HoistOnContactors, HoistOnDrive
 from controller.maps.hydraulics import CORNERS, HydraulicAxis, Hydraulics, Steering, Wheels, Winches
+from controller.maps.maintenance import Task
 from controller.maps.travels import Slewing, TravelOnContactors, TravelOnDrives
 from controller.maps.valves import GlobeValve
 
@@ -103,6 +104,7 @@ class IoMap(Section):
     interlocks: Interlocks = key("Limits on the crane as a whole", {})
     proof_load: ProofLoad = key("The proof-load mode", {})
     hydraulics: Hydraulics = key("A boat hoist's engine and pumps", {})
+    maintenance: Annotated[dict[str, Task], ByName] = key("A [maintenance.NAME] table for each task", {})
     hmi: Hmi = key("What OPC UA clients may do", {})
     plant: dict[str, Any] = key("The simulator's own figures. The controller never reads them", {})
 

@@ -49,5 +49,13 @@ class Acknowledge(Strict, frozen=True):
     alarm: str
 
 
-Order = Annotated[LogIn | LogOut | Stop | Reset | Jog | Setpoint | Acknowledge, Field(discriminator="do")]
+class SignOff(Strict, frozen=True):
+    do: Literal["sign_off"]
+    task: str
+    note: str
+
+
+Order = Annotated[
+    LogIn | LogOut | Stop | Reset | Jog | Setpoint | Acknowledge | SignOff, Field(discriminator="do")
+]
 ORDER: TypeAdapter[Order] = TypeAdapter(Order)

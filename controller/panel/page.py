@@ -105,7 +105,8 @@ class Page:
         async with connect(self._target.url, login) as hmi:
             session = Session(hmi, self._outbox)
             await session.open()
-            self._report("connected", "", login.user if login else "", await hmi.may_command())
+            rights = await hmi.may_command(), await hmi.may_command("SignOff")
+            self._report("connected", "", login.user if login else "", rights)
             self._session = session
             try:
                 await session.until_lost()
@@ -123,6 +124,14 @@ class Page:
             )
         self._outbox.post("refusal", {"text": text, "command": command})
 
-    def _report(self, state: str, text: str, user: str = "", may_command: bool = False) -> None:
-        link = {"state": state, "text": text, "user": user, "may_command": may_command}
+    def _report(
+        self, state: str, text: str, user: str = "", rights: tuple[bool, bool] = (False, False)
+    ) -> None:
+        link = {
+            "state": state,
+            "text": text,
+            "user": user,
+            "may_command": rights[0],
+            "may_sign_off": rights[1],
+        }
         self._outbox.post("link", {**link, "url": self._target.url})

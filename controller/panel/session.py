@@ -8,7 +8,7 @@ from typing import Any
 
 from controller.hmi.client import Alarm, HmiClient, HmiError, Outcome
 from controller.panel.jogs import Jogs
-from controller.panel.orders import Acknowledge, Jog, Reset, Setpoint, Stop
+from controller.panel.orders import Acknowledge, Jog, Reset, Setpoint, SignOff, Stop
 from controller.panel.outbox import Outbox, is_late
 
 _TREND = timedelta(minutes=2)
@@ -57,13 +57,15 @@ class Session:
         else:
             self._tell("Jog", Outcome(False, "This machine has no such axis."))
 
-    async def obey(self, order: Stop | Reset | Setpoint | Acknowledge) -> None:
+    async def obey(self, order: Stop | Reset | Setpoint | Acknowledge | SignOff) -> None:
         if isinstance(order, Stop):
             self._tell("Stop", await _outcome(self._hmi.stop()))
         elif isinstance(order, Reset):
             self._tell("Reset", _LATE_RESET if is_late(order.seen) else await _outcome(self._hmi.reset()))
         elif isinstance(order, Setpoint):
             self._tell(order.of, _LATE_SETPOINT if is_late(order.seen) else await self._set(order))
+        elif isinstance(order, SignOff):
+            self._tell("Sign-off", await _outcome(self._hmi.command("SignOff", order.task, order.note)))
         elif alarm := self._alarms.get(order.alarm):
             self._tell("Acknowledge", await _outcome(self._hmi.acknowledge(alarm)))
 

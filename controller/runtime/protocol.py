@@ -19,6 +19,7 @@ class ServiceOptions(NamedTuple):
     state_dir: Path
     as_json: bool
     metrics: Url | None = None
+    map_text: str = ""
 
 
 class Command(NamedTuple):

@@ -20,6 +20,7 @@ from controller.fieldbus.modbus import Client
 from controller.hmi.link import Snapshot
 from controller.maps.hardware import Drive, S7OpcUa
 from controller.maps.schema import IoMap
+from controller.records.tape import Tape
 from controller.runtime.claims import sole_controller
 from controller.runtime.line_worker import LineWorker
 from controller.runtime.pacer import Pacer
@@ -63,6 +64,7 @@ def run_controller(options: ServiceOptions, shutdown: ShutdownSignal) -> int:
         _open_buses(options.io_map, options.state_dir) as scanner,
     ):
         failure = ""
+        scanner.tape = tape = Tape(scanner.logic)
         try:
             _scan_until(shutdown, scanner, service, systemd, options.io_map.settings.cycle)
         except Exception:  # noqa: BLE001 - reported below, once the machine is stopped
@@ -70,6 +72,7 @@ def run_controller(options: ServiceOptions, shutdown: ShutdownSignal) -> int:
             service.post(Note(logging.CRITICAL, f"The controller has failed, and stops. {failure}"))
         finally:
             confirmed = _switch_off(scanner)
+        service.post(tape.cut(scanner.logic))
         if failure:
             print(failure, file=sys.stderr)
         if confirmed:
@@ -140,9 +143,18 @@ def _scan_until(
             health = scanner.bus_health()
             service.post(
                 Snapshot(
-                    time.time(), scanner.inputs, scanner.outputs, status, pacer.figures(), health, answers
+                    time.time(),
+                    scanner.inputs,
+                    scanner.outputs,
+                    status,
+                    pacer.figures(),
+                    health,
+                    answers,
+                    now,
                 )
             )
+        if scanner.tape and scanner.tape.is_due:
+            service.post_if_room(scanner.tape.cut(scanner.logic))
         service.flush()
 
 

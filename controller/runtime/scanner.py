@@ -13,6 +13,7 @@ from controller.logic.image import ALWAYS, DriveDemand, DriveFeedback, InputBit,
 from controller.logic.machine import Logic
 from controller.maps.hardware import Drive
 from controller.maps.schema import IoMap
+from controller.records.tape import Frame, Tape
 
 # On shutdown a hoist on a drive gets this long to stop and to prove its brake.
 TIME_TO_PARK = 10.0
@@ -27,7 +28,7 @@ class Line(Protocol):
 
 
 class Scanner:
-    """`inputs` and `outputs` are those of the last scan."""
+    """`inputs` and `outputs` are those of the last scan. A `tape` gets every scan."""
 
     def __init__(
         self,
@@ -39,6 +40,7 @@ class Scanner:
         clock: Callable[[], float],
     ) -> None:
         self.logic = Logic.of(io_map)
+        self.tape: Tape | None = None
         self._stations = stations_of(io_map, clients, workers, traffic, clock)
         self._lines, self._traffic, self._clock = lines, traffic, clock
         self._hold_up_limit = io_map.hold_up_limit
@@ -85,7 +87,12 @@ class Scanner:
         now = self._clock()
         self.inputs = self._gather(now)
         self._decided_at = now
-        self.outputs = self.logic.scan(self.inputs, requests)
+        outputs = None
+        try:
+            self.outputs = outputs = self.logic.scan(self.inputs, requests)
+        finally:
+            if self.tape:
+                self.tape.add(Frame(self.inputs, requests, outputs), self.logic.alarms.first_out)
         return now
 
     def _gather(self, now: float) -> Inputs:

@@ -1,6 +1,7 @@
-"""The service process: the log, the HMI and the metrics. It ends when the scan process does."""
+"""The service process: the log, the records, the HMI and the metrics. It ends when the scan process does."""
 
 import asyncio
+import contextlib
 import logging
 import os
 import pickle
@@ -13,9 +14,11 @@ from importlib import metadata
 
 from controller.hmi.link import Snapshot
 from controller.maps.urls import Url
+from controller.records.tape import Stretch
 from controller.runtime.log import logging_to
 from controller.runtime.narrator import LinkNarrator, Narrator
 from controller.runtime.protocol import LARGEST_MESSAGE, Note, ServiceOptions
+from controller.runtime.records import Records
 from controller.runtime.scan_port import ScanPort
 
 _log = logging.getLogger("controller.service")
@@ -29,6 +32,7 @@ def main() -> None:
     options, started_at = pickle.load(sys.stdin.buffer), float(sys.argv[3])
     with logging_to(options.state_dir, options.as_json):
         (_introduce_again if sys.argv[4] == "again" else _introduce)(options, started_at)
+        records = Records(options, is_first=sys.argv[4] != "again")
         followers: list[_Follower] = []
         if options.metrics:
             followers.append(_start_metrics(options, options.metrics))
@@ -37,7 +41,8 @@ def main() -> None:
             port = ScanPort(messages, stops, loop)
             threading.Thread(target=_serve_hmi, args=(options, port, loop), daemon=True).start()
             followers.append(port.deliver)
-        _follow_scan(messages, options, followers)
+        with contextlib.closing(records):
+            _follow_scan(messages, options, records, followers)
     # The HMI's thread may be in the middle of starting, and has nothing to save.
     os._exit(0)
 
@@ -65,7 +70,9 @@ def _introduce_again(options: ServiceOptions, started_at: float) -> None:
     )
 
 
-def _follow_scan(messages: socket.socket, options: ServiceOptions, followers: list[_Follower]) -> None:
+def _follow_scan(
+    messages: socket.socket, options: ServiceOptions, records: Records, followers: list[_Follower]
+) -> None:
     narrator = Narrator(options.io_map.machine.language)
     buffer = bytearray(LARGEST_MESSAGE)
     links = LinkNarrator(options.io_map)
@@ -74,6 +81,10 @@ def _follow_scan(messages: socket.socket, options: ServiceOptions, followers: li
         if isinstance(message, Note):
             _log.log(message.level, "%s", message.text)
             continue
+        if isinstance(message, Stretch):
+            records.take(message)
+            continue
+        message = records.follow(message)
         for event in (*links.events(message), *narrator.events(message.status)):
             extra = {"kind": event.kind, "fields": event.fields, "happened_at": message.taken_at}
             _log.log(event.level, "%s", event.text, extra=extra)

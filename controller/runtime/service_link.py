@@ -11,13 +11,14 @@ from collections import deque
 
 from controller.hmi.link import Snapshot
 from controller.logic.image import Requests
+from controller.records.tape import Stretch
 from controller.runtime.protocol import LARGEST_MESSAGE, Command, Note, ServiceOptions
 
 _MOST_WAITING = 1000
 _MOST_COMMANDS_A_SCAN = 16
 _MOST_SENT_A_SCAN = 4
 _SHORTEST_PAUSE, _LONGEST_PAUSE, _HEALTHY_LIFE = 0.2, 10.0, 30.0
-_TIME_TO_FINISH = 5.0
+_TIME_TO_FINISH = 10.0
 _NOTHING = Requests()
 
 
@@ -33,7 +34,7 @@ class ServiceLink:
         self._messages.setblocking(False)
         self._stops.setblocking(False)
         self._buffer = bytearray(LARGEST_MESSAGE)
-        self._waiting: deque[Snapshot | Note] = deque(maxlen=_MOST_WAITING)
+        self._waiting: deque[Snapshot | Note | Stretch] = deque(maxlen=_MOST_WAITING)
         self._closing = threading.Event()
         self._process: subprocess.Popen[bytes] | None = None
         self._keeper = threading.Thread(target=self._keep_running, name="service keeper", daemon=True)
@@ -61,9 +62,14 @@ class ServiceLink:
     def is_behind(self) -> bool:
         return bool(self._waiting)
 
-    def post(self, message: Snapshot | Note) -> None:
+    def post(self, message: Snapshot | Note | Stretch) -> None:
         """Queues a message. When the queue is full its oldest gives way."""
         self._waiting.append(message)
+
+    def post_if_room(self, stretch: Stretch) -> None:
+        """The black box may lose scans, and must push no alarm out of the queue."""
+        if len(self._waiting) < _MOST_WAITING // 2:
+            self._waiting.append(stretch)
 
     def flush(self) -> None:
         for _ in range(min(len(self._waiting), _MOST_SENT_A_SCAN)):

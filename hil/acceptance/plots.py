@@ -1,5 +1,6 @@
 """The geometry of a scenario's signal plot: one lane for each signal, on one time axis."""
 
+import math
 from typing import Any, NamedTuple
 
 _LEFT, _WIDTH = 200.0, 510.0
@@ -25,12 +26,12 @@ class Plot(NamedTuple):
     right: float = _LEFT + _WIDTH
 
 
-def plot_of(outline: list[Any]) -> Plot | None:
-    """From `Trace.outline`."""
+def plot_of(outline: list[Any], most_bits: int = _MOST_BITS, origin: float | None = None) -> Plot | None:
+    """From `Trace.outline`. Times are labelled from `origin`, or else from the beginning."""
     if not outline:
         return None
     bits = [series for series in outline if not series[1] and not series[0].endswith("_lamp")]
-    shown = bits[:_MOST_BITS] + [series for series in outline if series[1]]
+    shown = bits[:most_bits] + [series for series in outline if series[1]]
     began, ended = outline[0][2][0][0], outline[0][2][-1][0]
     span = max(ended - began, 1e-3)
 
@@ -47,5 +48,7 @@ def plot_of(outline: list[Any]) -> Plot | None:
         lanes.append(Lane(f"{name}, {unit}" if unit else name, top, top + height, points, *ends))
         top += height + _GAP
     step = next((step for step in _STEPS if span / step <= 10), _STEPS[-1])
-    ticks = [(_LEFT + _WIDTH * n * step / span, f"{n * step:g} s") for n in range(int(span / step) + 1)]
+    first = 0.0 if origin is None else began - origin
+    marks = (n * step for n in range(math.ceil(first / step), math.floor((first + span) / step) + 1))
+    ticks = [(_LEFT + _WIDTH * (mark - first) / span, f"{mark:g} s") for mark in marks]
     return Plot(lanes, ticks, top)

@@ -93,7 +93,7 @@ def campaign_as_data(campaign: Campaign) -> dict[str, Any]:
     }
 
 
-def as_html(acceptance: Acceptance) -> str:
+def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("hil.acceptance", "templates"),
         autoescape=True,
@@ -102,6 +102,10 @@ def as_html(acceptance: Acceptance) -> str:
         lstrip_blocks=True,
     )
     environment.globals.update(show=show, Outcome=Outcome)
+    return environment.get_template(name)
+
+
+def as_html(acceptance: Acceptance) -> str:
     titles = rules_for(acceptance.machine.io_map)
     titles |= {
         rule: RULES.get(rule, "")
@@ -115,7 +119,7 @@ def as_html(acceptance: Acceptance) -> str:
         for rule, title in titles.items()
     ]
     worst = acceptance.worst_measurements()
-    return environment.get_template("report.html").render(
+    return template("report.html").render(
         run=acceptance,
         about=provenance(acceptance.machine),
         date=datetime.now().astimezone().isoformat(" ", "minutes"),

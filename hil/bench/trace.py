@@ -73,7 +73,7 @@ class Trace:
         """Each signal that changed, as its name, its unit and the corners of its curve."""
         times, every = self.series()
         changed = [series for series in every if max(series.values) - min(series.values) > 1e-3]
-        return [[series.name, series.unit, _corners(times, series.values)] for series in changed]
+        return [[series.name, series.unit, corners(times, series.values)] for series in changed]
 
     def last_second(self, about: str = "") -> str:
         """What changed in the last second, what is being held, and whatever `about` names."""
@@ -114,7 +114,7 @@ def _history(series: Series, times: list[float]) -> str:
     return ", ".join([f"{values[0]:.0f}", *edges[:6], *more]) if edges else f"{values[0]:.0f} throughout"
 
 
-def _corners(times: list[float], values: Sequence[float]) -> list[list[float]]:
+def corners(times: list[float], values: Sequence[float]) -> list[list[float]]:
     """Leaves out the samples that lie within a hair of a straight line between their neighbours."""
     hair = (max(values) - min(values)) / 200
     kept, lowest, highest = [0], -math.inf, math.inf

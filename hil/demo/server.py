@@ -12,7 +12,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from controller.hmi.accounts import Login
+from controller.hmi.accounts import Login, Role
 from controller.maps.loader import shipped_maps
 from controller.panel.page import Target, add_panel
 from controller.panel.serve import quiet_client_log
@@ -35,7 +35,7 @@ def run_demo(map_name: str, port: int, with_browser: bool) -> None:
         holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         holder.bind((_LOOPBACK, 0))
         url, state_dir = f"opc.tcp://{_LOOPBACK}:{holder.getsockname()[1]}", Path(folder, "controller")
-        login = enrol(state_dir, "demo")
+        login = enrol(state_dir, "demo", Role.MAINTAINER)
         login = login._replace(folder=login.folder.rename(Path(folder, "panel")))
         stage, site = Stage(map_name, url, state_dir), Site()
         add_panel(site, Target(url, login.folder), _STATIC / "index.html")

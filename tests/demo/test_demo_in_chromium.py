@@ -329,3 +329,18 @@ def test_a_visit_to_the_valve_station(demo, open_page):
     assert not re.search("NaN|undefined", page.content())
     assert demo.view()["hazards"] == []
     page.close()
+
+
+@pytest.mark.slow
+def test_a_maintainer_reads_the_service_record_and_signs_a_task_off(demo, open_page):
+    page = open_page(demo.said(r"http://\S+"))
+    start(demo, page, "crane-5t")
+    one_mouse_lifts_a_load(demo, page)
+    page.get_by_role("tab", name="Service").click()
+    expect(page.locator('[data-usage="Usage.Axes.hoist.Starts"]')).to_have_text(re.compile("[1-9]"))
+    expect(page.locator('[data-usage="Usage.Axes.hoist.RemainingHours"]')).to_have_text("800.00 h")
+    page.get_by_label("Note on daily").fill("<b>sound</b>")
+    press(page, "Sign off daily")
+    expect(page.get_by_text(re.compile("Signed off on .* by demo"))).to_be_visible()
+    assert not re.search("NaN|undefined", page.content())
+    page.close()

@@ -9,15 +9,20 @@ from controller.hmi.history import History
 from controller.hmi.link import ScanFigures, Snapshot
 from controller.hmi.nodes import Nodes
 from controller.hmi.publisher import Publisher
+from controller.hmi.usage import usage_variables
 from controller.hmi.variables import variables
 from controller.maps.loader import shipped_maps
+from controller.records.store import Stored
+from controller.records.usage import usage_of
 from hil.bench.places import open_bench, read_machine
 
 
 class OneScan:
-    def __init__(self, scanner):
+    def __init__(self, bench):
+        scanner, stored = bench.level.scanner, Stored(time.time(), time.time(), {}, {}, {}, [])
+        usage = usage_of(bench.io_map, stored, time.time())
         image = scanner.inputs, scanner.outputs, scanner.logic.status()
-        self.snapshots = [Snapshot(time.time(), *image, ScanFigures(), scanner.bus_health())]
+        self.snapshots = [Snapshot(time.time(), *image, ScanFigures(), scanner.bus_health(), usage=usage)]
 
     async def next_snapshot(self):
         if not self.snapshots:
@@ -34,7 +39,7 @@ async def test_every_shipped_map_is_built_and_published():
         publisher = Publisher(nodes, History())
         with open_bench(read_machine(name)) as bench:
             bench.wait("1 s")
-            entries, scan = list(variables(bench.io_map)), OneScan(bench.level.scanner)
+            entries, scan = [*variables(bench.io_map), *usage_variables(bench.io_map)], OneScan(bench)
         for entry in entries:
             await publisher.add(entry)
         (ending,) = await asyncio.gather(publisher.follow(scan), return_exceptions=True)
@@ -42,7 +47,8 @@ async def test_every_shipped_map_is_built_and_published():
         shown = {entry.name: server.read_attribute_value(nodes.id(entry.name)) for entry in entries}
         assert shown["Machine.State"].Value.Value == "tripped"
         assert all(shown[f"Axes.{axis}.Blocked"].Value.Value for axis in bench.io_map.axes), name
-        # A position is unknown until its axis has passed a switch, and empty slings have no centre.
-        unknown = (".Position", ".CentreAhead", ".CentreToPort")
+        # A position is unknown until its axis has passed a switch, empty slings have no centre, and
+        # a hoist that has never run no spectrum.
+        unknown = (".Position", ".CentreAhead", ".CentreToPort", ".SpectrumFactor")
         bad = [n for n, v in shown.items() if not v.StatusCode.is_good() and not n.endswith(unknown)]
         assert bad == [], name

@@ -7,6 +7,7 @@ import { header } from "./header.js";
 import { linkHealth, linksAreWell } from "./links.js";
 import { machine } from "./machine.js";
 import { mimic } from "./mimic.js";
+import { maintenanceIsDue, serviceRecord } from "./service.js";
 import { signalList } from "./signals.js";
 import { trends } from "./trends.js";
 
@@ -27,6 +28,7 @@ function tabs(pages) {
       set(page.element, { hidden: name !== chosen, role: "tabpanel" });
     }
     set(buttons.Links, { "data-level": linksAreWell() ? null : "trip" });
+    set(buttons.Service, { "data-level": maintenanceIsDue() ? "trip" : null });
     pages[chosen].update();
   }
   const element = html("section", { class: "card details" }, list, Object.values(pages).map((page) => page.element));
@@ -39,7 +41,7 @@ function refresh() {
 }
 
 machine.on("machine", () => {
-  parts = [axisCards(), alarmList(), mimic(), tabs({ Trends: trends(), "I/O": signalList(), Links: linkHealth() })];
+  parts = [axisCards(), alarmList(), mimic(), tabs({ Trends: trends(), "I/O": signalList(), Links: linkHealth(), Service: serviceRecord() })];
   body.replaceChildren(...parts.map((part) => part.element));
   refresh();
 });

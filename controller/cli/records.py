@@ -1,0 +1,167 @@
+"""`hoistplc journal`, `hoistplc sign-off` and `hoistplc earlier-use`."""
+
+import json
+import math
+import re
+from collections.abc import Collection
+from datetime import date, datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controller.cli.common import JsonOption, MapArgument
+from controller.cli.run import default_state_folder
+from controller.cli.usage import CsvOption, StateDir, write_csv
+from controller.hmi.accounts import Accounts, Role
+from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Winches
+from controller.maps.loader import load_map
+from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+from controller.maps.schema import IoMap
+from controller.maps.units import Dimension, parse_quantity
+from controller.records import journal as entries
+from controller.records import maintenance
+from controller.records.database import transaction
+from controller.records.store import EarlierUse
+from controller.records.usage import HOUR, enter_earlier_use, spectrum_factor
+
+By = Annotated[str, typer.Option(metavar="NAME", help="The maintainer's account, from `hoistplc user add`.")]
+_SHOWN, _MOST_HOURS = 100, 1e6
+
+
+def journal(
+    map_name: MapArgument,
+    state_dir: StateDir = None,
+    kind: Annotated[
+        list[str] | None, typer.Option(metavar="KIND", help=f"Only these: {', '.join(entries.KINDS)}.")
+    ] = None,
+    since: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Only from this day on.")] = None,
+    last: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=10**9, help="Only the latest N. In text: 100.")
+    ] = None,
+    csv_file: CsvOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """The journal: alarms, resets, overloads, keys, HMI commands, sign-offs and changes of the map."""
+    for each in kind or []:
+        _check_among("--kind", each, entries.KINDS, "a kind of entry")
+    began = -math.inf if since is None else _day("--since", since)
+    with transaction(state_dir or default_state_folder(load_map(map_name))) as database:
+        found = entries.read(database, kind or [], began, last)
+    rows = [entry._asdict() | {"time": _moment(entry.time)} for entry in found]
+    if csv_file:
+        write_csv(csv_file, [entries.Entry._fields, *(tuple(row.values()) for row in rows)])
+    if as_json:
+        print(json.dumps({"entries": rows}, indent=2))
+        return
+    if (left_out := len(rows) - (last or _SHOWN)) > 0:
+        print(f"({left_out} earlier entries are not shown: see --last and --csv.)")
+    for row in rows[max(left_out, 0) :]:
+        signed = f"{row['subject']}, by {row['user']}: " if row["user"] and row["subject"] else ""
+        print(printable(f"{row['time']} {row['kind']:11} {signed}{row['text']}"))
+    if not rows:
+        print("There is no such entry.")
+
+
+def sign_off(
+    map_name: MapArgument,
+    task: Annotated[str, typer.Argument(metavar="TASK", help="Its name in the map, as `usage` lists it.")],
+    by: By,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="What was found, for the journal.")] = "",
+    on: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="For work done before today.")] = None,
+    state_dir: StateDir = None,
+) -> None:
+    """Record that a maintenance task has been done."""
+    io_map = load_map(map_name)
+    _check_among("TASK", task, io_map.maintenance, "a task of this map")
+    done_at = None if on is None else _day("--on", on)
+    if done_at is not None and date.fromtimestamp(done_at) >= date.today():
+        if date.fromtimestamp(done_at) > date.today():
+            raise BadInput(f"--on: expected a day that has come, got {on}")
+        done_at = None
+    maintenance.sign_off(_folder_of(by, state_dir, io_map), io_map.maintenance[task], by, note, done_at)
+    print(f"{task} is signed off by {by}.")
+
+
+def earlier_use(
+    map_name: MapArgument,
+    hoist: Annotated[str, typer.Argument(metavar="HOIST", help="The axis.")],
+    by: By,
+    hours: Annotated[str, typer.Option(metavar="N", help="How long it ran before the controller counted.")],
+    spectrum: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LOAD:TIME,...", help="Percent of the rated load and of the time: 100:5,50:45,0:50."
+        ),
+    ] = None,
+    km: Annotated[
+        float | None, typer.Option(metavar="N", help="Or the spectrum factor, from 0 to 1.")
+    ] = None,
+    factor: Annotated[
+        float,
+        typer.Option(metavar="N", help="1.1 from an hour meter, 1.2 estimated, up to 1.5 for poor records."),
+    ] = 1.2,
+    state_dir: StateDir = None,
+) -> None:
+    """Enter a hoist's use before the controller counted it, in place of any entered before."""
+    io_map = load_map(map_name)
+    _check_among(
+        "HOIST", hoist, [a.name for a in (*io_map.axes_of(Hoist), *io_map.axes_of(Winches))], "a hoist"
+    )
+    if (spectrum is None) == (km is None):
+        raise BadInput("expected either --spectrum or --km; with nothing known, give --km 1")
+    km = _km_of(spectrum or "") if km is None else km
+    try:
+        seconds = parse_quantity(f"{hours.removesuffix('h')} h", Dimension.TIME)
+    except BadInput as error:
+        raise BadInput(printable(f"--hours: {error}")) from None
+    limits = ("--hours", seconds / HOUR, 0, _MOST_HOURS), ("--km", km, 0, 1), ("--factor", factor, 1, 1.5)
+    for option, value, lowest, highest in limits:
+        if not lowest <= value <= highest:
+            raise BadInput(f"{option}: expected {lowest:g} to {highest:g}, got {value:g}")
+    enter_earlier_use(_folder_of(by, state_dir, io_map), hoist, EarlierUse(seconds, km, factor), by)
+    used = seconds / HOUR * km * factor
+    print(f"Earlier use of the {hoist}: {seconds / HOUR:g} h x {km:.4g} x {factor:g} = {used:.2f} h.")
+
+
+def _km_of(spectrum: str) -> float:
+    number = r" *([0-9]{1,3}(?:\.[0-9]{1,6})?) *%? *"
+    pairs = [re.fullmatch(f"{number}:{number}", pair) for pair in spectrum.split(",")]
+    shares = [(float(pair[1]) / 100, float(pair[2]) / 100) for pair in pairs if pair]
+    if len(shares) < len(pairs) or any(load > 1 for load, _ in shares):
+        expected = "percentages of the rated load and of the time, as in 100:5,50:45,0:50"
+        raise BadInput(printable(f"--spectrum: expected {expected}, got {quoted(spectrum)}"))
+    if abs((total := sum(share for _, share in shares)) - 1) > 0.005:
+        raise BadInput(f"--spectrum: the shares of the time add up to {100 * total:g} %, and not to 100 %")
+    return spectrum_factor((load, share / total) for load, share in shares)
+
+
+def _folder_of(maintainer: str, state_dir: Path | None, io_map: IoMap) -> Path:
+    """Whoever can write to the folder can make accounts too, so no password is asked for."""
+    folder = state_dir or default_state_folder(io_map)
+    account = Accounts(folder).read().get(maintainer)
+    if account is None or not account.role.covers(Role.MAINTAINER):
+        found = f"{quoted(maintainer)} is {'no maintainer' if account else 'no account'} in {folder}"
+        raise BadInput(printable(f"--by: {found}; `hoistplc user add NAME --role maintainer` makes one"))
+    return folder
+
+
+def _check_among(argument: str, name: str, known: Collection[str], noun: str) -> None:
+    if name not in known:
+        expected = f"expected {noun} ({', '.join(known) or 'it has none'}), got {quoted(name)}"
+        raise BadInput(printable(f"{argument}: {expected}{did_you_mean(name, known)}"))
+
+
+def _day(option: str, text: str) -> float:
+    try:
+        day = datetime.strptime(text, "%Y-%m-%d")
+    except ValueError:
+        day = None
+    if day is None or not 1971 <= day.year <= 3000:
+        raise BadInput(printable(f"{option}: expected a day such as 2026-03-31, got {quoted(text)}"))
+    return day.timestamp()
+
+
+def _moment(time: float) -> str:
+    return datetime.fromtimestamp(time).astimezone().isoformat(timespec="milliseconds")

@@ -1,0 +1,1 @@
+"""What the controller keeps: the journal, the service record, maintenance, and the black box."""

@@ -1,0 +1,77 @@
+"""The journal: what happened, in order. It is bounded, and a flood of one kind pushes out no other."""
+
+import sqlite3
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from controller.logic.reasons import Notice, Reason
+from controller.logic.status import Status
+from controller.messages.words import sentence, wording
+
+# Each shelf's kinds of entry, and how many of them it holds. A shelf's number is stored.
+SHELVES = (
+    (("overload", "bypass_key", "test_mode", "map", "maintenance", "earlier_use"), 20_000),
+    (("trip", "reset", "recording", "start"), 20_000),
+    (("alarm", "cleared"), 20_000),
+    (("command",), 20_000),
+)
+KINDS = {kind: number for number, (kinds, _) in enumerate(SHELVES) for kind in kinds}
+
+_LONGEST_TEXT, _LONGEST_NAME = 400, 80
+_FOR_THE_INSPECTOR = {
+    Reason.OVERLOAD: "overload",
+    Reason.BYPASS_KEY: "bypass_key",
+    Reason.PROOF_LOAD_MODE: "test_mode",
+}
+
+
+class Entry(NamedTuple):
+    time: float
+    kind: str
+    text: str
+    code: str = ""
+    subject: str = ""
+    user: str = ""
+
+
+def entries_between(last: Status, status: Status, time: float, language: str) -> Iterator[Entry]:
+    for alarm in status.alarms:
+        if alarm not in last.alarms:
+            kind = _FOR_THE_INSPECTOR.get(alarm.reason, "trip" if alarm.reason.trips else "alarm")
+            yield Entry(time, kind, sentence(alarm, language), str(alarm.reason), alarm.subject)
+    gone: list[Notice] = [alarm for alarm in last.alarms if alarm not in status.alarms]
+    if reset := [str(alarm.reason) for alarm in gone if alarm.reason.needs_reset]:
+        yield Entry(time, "reset", f"Reset: {', '.join(reset)}.", reset[0])
+    for alarm in gone:
+        if not alarm.reason.needs_reset:
+            text = f"Cleared: {wording(alarm, language).cause}"
+            yield Entry(
+                time, _FOR_THE_INSPECTOR.get(alarm.reason, "cleared"), text, str(alarm.reason), alarm.subject
+            )
+
+
+def append(database: sqlite3.Connection, entries: list[Entry]) -> None:
+    rows = [
+        (KINDS[e.kind], e.time, e.kind, _cut(e.text, _LONGEST_TEXT), *(_cut(t, _LONGEST_NAME) for t in e[3:]))
+        for e in entries
+    ]
+    database.executemany("INSERT INTO journal VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", rows)
+    for shelf in {KINDS[entry.kind] for entry in entries}:
+        newest_too_many = "SELECT id FROM journal WHERE shelf = ?1 ORDER BY id DESC LIMIT 1 OFFSET ?2"
+        database.execute(
+            f"DELETE FROM journal WHERE shelf = ?1 AND id <= ({newest_too_many})", [shelf, SHELVES[shelf][1]]
+        )
+
+
+def read(database: sqlite3.Connection, kinds: list[str], since: float, most: int | None) -> list[Entry]:
+    """The latest, oldest first."""
+    rows = database.execute(
+        "SELECT time, kind, text, code, subject, user FROM journal "
+        f"WHERE time >= ? AND kind IN ({', '.join('?' * len(kinds or KINDS))}) ORDER BY id DESC LIMIT ?",
+        [since, *(kinds or KINDS), most or -1],
+    )
+    return [Entry(*row) for row in reversed(rows.fetchall())]
+
+
+def _cut(text: str, size: int) -> str:
+    return text.encode(errors="replace")[:size].decode(errors="ignore")

@@ -1,0 +1,117 @@
+"""The thread that writes the journal and the counters. A disk that fails or stalls holds up nothing else."""
+
+import logging
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from controller.logic.reasons import Notice, Reason
+from controller.maps.files import remove_drafts
+from controller.maps.problems import BadInput
+from controller.maps.schema import IoMap
+from controller.records import database as files
+from controller.records import journal, store
+from controller.records.journal import Entry
+from controller.records.map_changes import note_map
+from controller.records.usage import Usage, usage_of
+
+_log = logging.getLogger(__name__)
+_PERIOD, _SPARE_EVERY, _STALLED, _TIME_TO_FINISH = 0.5, 60.0, 15.0, 3.0
+_MOST_WAITING = 10_000
+
+
+class Keeper:
+    """What cannot be written waits in memory. `clock_was_ahead` is by how much, at the last entry."""
+
+    def __init__(self, state_dir: Path, io_map: IoMap, map_text: str) -> None:
+        self.usage: Usage | None = None
+        self.clock_was_ahead = 0.0
+        self._state_dir, self._io_map, self._map_text = state_dir, io_map, map_text
+        self._lock, self._closing = threading.Lock(), threading.Event()
+        self._entries: list[Entry] = []
+        self._counts: Counter[str] = Counter()
+        self._lost = 0
+        self._alarms: tuple[Notice, ...] = ()
+        self._is_checked = False
+        self._spared: object = None
+        self._spare_due, self._round_at = 0.0, time.monotonic()
+        self._thread = threading.Thread(target=self._serve, name="records", daemon=True)
+        self._thread.start()
+
+    @property
+    def alarms(self) -> tuple[Notice, ...]:
+        if time.monotonic() - self._round_at > _STALLED:
+            return (Notice(Reason.RECORDS_NOT_WRITTEN, detail="the disk does not answer"),)
+        return self._alarms
+
+    def add(self, entries: Iterable[Entry], counts: Mapping[str, float] | None = None) -> None:
+        with self._lock:
+            self._entries += entries
+            self._counts.update(counts or {})
+            self._lost += len(self._entries[_MOST_WAITING:])
+            del self._entries[_MOST_WAITING:]
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join(_TIME_TO_FINISH)
+
+    def _serve(self) -> None:
+        self._round()
+        while not self._closing.wait(_PERIOD):
+            self._round()
+        self._spare_due = 0.0
+        self._round()
+
+    def _round(self) -> None:
+        failure = ""
+        try:
+            try:
+                self._write()
+            except files.Unusable as error:
+                if not error.is_damaged:
+                    raise
+                _log.error("%s", error)
+                files.set_aside(self._state_dir)
+                self._is_checked = False
+                self._write()
+        except (BadInput, OSError) as error:
+            failure = error.cause if isinstance(error, files.Unusable) else str(error).rpartition(": ")[2]
+        except Exception as error:  # noqa: BLE001 - an alarm and a line of the log, and it is tried again
+            failure = repr(error)
+            if all(alarm.detail != failure for alarm in self._alarms):
+                _log.exception("The records could not be kept.")
+        alarms = [Notice(Reason.RECORDS_NOT_WRITTEN, detail=failure)] if failure else []
+        if damaged := sorted(self._state_dir.glob(files.SET_ASIDE.format("*"))):
+            alarms.append(Notice(Reason.RECORDS_SET_ASIDE, detail=damaged[-1].name))
+        self._alarms = (*alarms, *(self.usage.alarms() if self.usage else ()))
+        self._round_at = time.monotonic()
+
+    def _write(self) -> None:
+        state_dir, now = self._state_dir, time.time()
+        with self._lock:
+            entries, counts, lost = list(self._entries), dict(self._counts), self._lost
+        is_new = not self._is_checked or not (state_dir / files.FILE).exists()
+        with files.transaction(state_dir, writes=True, now=now) as database:
+            if is_new:
+                files.check_whole(database, state_dir)
+                remove_drafts(state_dir)
+                latest = journal.read(database, [], float("-inf"), 1)
+                self.clock_was_ahead = latest[0].time - now if latest else 0.0
+                note_map(database, self._map_text, now)
+            owning_up = (
+                [Entry(now, "alarm", f"{lost} entries were lost while the disk failed.")] if lost else []
+            )
+            journal.append(database, entries + owning_up)
+            store.count(database, counts, now)
+            stored = store.load(database)
+            tables = files.service_tables(database)
+        with self._lock:
+            del self._entries[: len(entries)]
+            self._counts -= Counter(counts)
+            self._lost -= lost
+        self._is_checked, self.usage = True, usage_of(self._io_map, stored, now)
+        if tables != self._spared and time.monotonic() >= self._spare_due:
+            files.write_spare(state_dir, tables)
+            self._spared, self._spare_due = tables, time.monotonic() + _SPARE_EVERY

@@ -1,0 +1,87 @@
+"""Counts running time, starts, operations and the load spectrum, from one status to the next."""
+
+from collections import defaultdict
+
+from controller.logic.image import Coil
+from controller.logic.reasons import Reason
+from controller.logic.status import AxisStatus, Status
+from controller.maps.axes import Axis, CraneAxis
+from controller.maps.hoists import Hoist, HoistOnDrive
+from controller.maps.hydraulics import HydraulicAxis, Winches
+from controller.maps.schema import IoMap
+
+Counts = defaultdict[str, float]
+
+# The spectrum has a band for each tenth of the rated load, and a last one for all above 120 %.
+BANDS = 13
+# Of creep speed: a drive's measured speed must not count as a start each time that it wavers.
+_STARTS, _STANDS = 0.2, 0.05
+# A controller that was frozen has not been running its motors.
+_LONGEST_STEP = 10.0
+_ROUNDING = 1e-3
+
+
+def brakes_of(axis: Axis) -> list[str] | None:
+    """The coils that lift its brakes: none where the brake follows the motor, and None with no brake."""
+    if isinstance(axis, HoistOnDrive):
+        return [axis.brakes[0][0]]
+    if isinstance(axis, HydraulicAxis):
+        return axis.brakes or None
+    return [] if isinstance(axis, CraneAxis) else None
+
+
+class Meter:
+    """A counter's name is "what" for the machine, and "what/whose" for a part. Times are in seconds."""
+
+    def __init__(self, io_map: IoMap) -> None:
+        self._axes, self._contactors = io_map.axes, frozenset(io_map.contactors)
+        self._brakes = {name: brakes_of(axis) for name, axis in io_map.axes.items()}
+        self._ways = dict.fromkeys(io_map.axes, 0)
+        self._last: tuple[Status, frozenset[Coil], float] | None = None
+
+    def follow(self, status: Status, coils: frozenset[Coil], now: float) -> Counts:
+        """What has been added since the last call. The first only sets the scene."""
+        counts: Counts = defaultdict(float)
+        last, self._last = self._last, (status, coils, now)
+        ways, self._ways = self._ways, {axis.name: self._way(axis) for axis in status.axes}
+        if last is None:
+            return counts
+        before, closed, elapsed = last[0], coils - last[1], min(now - last[2], _LONGEST_STEP)
+        if any(ways.values()):
+            counts["running"] = elapsed
+        if before.engine not in ("", "off"):
+            counts["engine"] = elapsed
+        for axis in before.axes:
+            name, brakes = axis.name, self._brakes[axis.name]
+            if ways[name]:
+                self._count_running(axis, elapsed, counts)
+            started = self._ways[name] not in (0, ways[name]) and status.state == "ready"
+            if started:
+                counts[f"starts/{name}"] += 1
+                counts["starts"] += 1
+            if not closed.isdisjoint(brakes) if brakes else brakes is not None and started:
+                counts[f"brake/{name}"] += 1
+        for coil in closed & self._contactors:
+            counts[f"contactor/{coil}"] += 1
+        # A load that overloads a corner and the total with it is one overload.
+        for reason in {alarm.reason for alarm in status.alarms} - {alarm.reason for alarm in before.alarms}:
+            counts[f"alarm/{reason}"] += 1
+            if reason is Reason.EMERGENCY_STOP and any(ways.values()):
+                counts["emergency_stops_in_motion"] += 1
+        return counts
+
+    def _way(self, axis: AxisStatus) -> int:
+        speed, way = (axis.speed or 0.0) / self._axes[axis.name].creep_speed, self._ways[axis.name]
+        if abs(speed) > _STARTS:
+            return 1 if speed > 0 else -1
+        return way if way * speed > _STANDS else 0
+
+    def _count_running(self, axis: AxisStatus, elapsed: float, counts: Counts) -> None:
+        spec = self._axes[axis.name]
+        counts[f"running/{axis.name}"] += elapsed
+        if isinstance(spec, Hoist | Winches):
+            # A load that is not known counts as the rated one. A tare is load too.
+            share = 1.0 if axis.load is None else max(axis.load + spec.load.tare, 0.0) / spec.load.rated
+            band = min(max(int(10 * share - _ROUNDING), 0), BANDS - 1)
+            counts[f"full_load/{axis.name}"] += elapsed * share**3
+            counts[f"band {band}/{axis.name}"] += elapsed

@@ -1,0 +1,123 @@
+"""A recording's file: gzip over lines of JSON, its head and then what changed in each scan."""
+
+import dataclasses
+import gzip
+import io
+import json
+import pickle
+import zlib
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, Field, ValidationError
+
+from controller.logic.image import Inputs, Outputs, Requests
+from controller.logic.machine import Logic
+from controller.maps.files import read_bytes, refusal
+from controller.maps.schema import IoMap
+from controller.records.black_box import Clip
+from controller.records.changes import changed, changes
+from controller.records.tape import Frame
+
+FORMAT = 1
+LARGEST_FILE, LARGEST_UNPACKED, MOST_SCANS = 50_000_000, 200_000_000, 200_000
+
+_KIND = "hoistplc recording"
+_BLANK = Frame(Inputs(0.0, frozenset(), {}, {}, {}), Requests(), Outputs(frozenset(), {}))
+_LATEST_TIME = 2.5e11  # what a date can hold
+
+
+class Head(BaseModel, frozen=True, strict=True):
+    """`scan` is the trigger's place among the scans. `state` is how the logic differed from a new one."""
+
+    kind: str = _KIND
+    format: int = FORMAT
+    version: str
+    trigger: str
+    scan: int = Field(ge=0)
+    time: float = Field(ge=0, le=_LATEST_TIME)
+    cycle: float = Field(gt=0)
+    map: str
+    state: dict[str, Any]
+
+
+class Recording(NamedTuple):
+    head: Head
+    frames: list[Frame]
+
+
+def encode(clip: Clip, io_map: IoMap, map_text: str) -> bytes:
+    first, new = clip.stretches[0], Logic.of(io_map)
+    assert first.state
+    head = Head(
+        version=metadata.version("hoistplc"),
+        trigger=clip.trigger,
+        scan=clip.scan - first.first,
+        time=clip.time,
+        cycle=io_map.settings.cycle,
+        map=map_text,
+        state=changes(new, dataclasses.replace(pickle.loads(first.state), gate=new.gate)),
+    )
+    lines, last = [json.dumps(dict(head))], _BLANK
+    for stretch in clip.stretches:
+        for frame in pickle.loads(stretch.frames):
+            lines.append(json.dumps(changes(last, frame), separators=(",", ":")))
+            last = frame
+    return gzip.compress("\n".join([*lines, ""]).encode(), compresslevel=5, mtime=0)
+
+
+def read_recording(path: Path) -> Recording:
+    lines = _lines(path)
+    head, frame = _head(path, next(lines, b"")), _BLANK
+    frames: list[Frame] = []
+    unknown: list[str] = []
+    for number, line in enumerate(lines, 2):
+        if len(frames) == MOST_SCANS:
+            raise refusal(path, f"has more than the limit of {MOST_SCANS} scans")
+        try:
+            frame = changed(frame, json.loads(line), unknown)
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+            raise refusal(path, f"is damaged: line {number} cannot be read ({error!r:.100})") from None
+        if unknown or not isinstance(frame, Frame) or not _is_whole(frame):
+            raise refusal(path, f"is damaged: line {number} is not a scan")
+        frames.append(frame)
+    if head.scan >= len(frames):
+        raise refusal(path, "is damaged: it ends before its trigger")
+    return Recording(head, frames)
+
+
+def _is_whole(frame: Frame) -> bool:
+    parts = (frame.inputs, Inputs), (frame.requests, Requests), (frame.outputs or _BLANK.outputs, Outputs)
+    return all(isinstance(*each) for each in parts) and isinstance(frame.inputs.elapsed, float)
+
+
+def _lines(path: Path) -> Iterator[bytes]:
+    """A file that someone has unpacked is read too."""
+    data = read_bytes(path, LARGEST_FILE)
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(LARGEST_UNPACKED + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise refusal(path, f"is damaged or cut short: {error}") from None
+    if len(data) > LARGEST_UNPACKED:
+        raise refusal(path, f"unpacks to more than the limit of {LARGEST_UNPACKED // 1_000_000} MB")
+    return (line for line in io.BytesIO(data) if line.strip())
+
+
+def _head(path: Path, line: bytes) -> Head:
+    try:
+        fields = json.loads(line)
+    except (ValueError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict) or fields.get("kind") != _KIND:
+        raise refusal(path, "is not a recording; those are in blackbox/ of the state folder")
+    if fields.get("format") != FORMAT:
+        found = f"has format {fields.get('format')!r:.20}, from hoistplc {fields.get('version')!s:.20}"
+        raise refusal(path, f"{found}, and this one reads format {FORMAT}; use a newer hoistplc")
+    try:
+        return Head.model_validate(fields)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise refusal(path, f"is damaged: {first['loc'][0]}: {first['msg']}") from None

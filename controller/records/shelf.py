@@ -1,0 +1,93 @@
+"""The folder of recordings, and the thread that writes to it."""
+
+import logging
+import queue
+import re
+import threading
+from collections.abc import Callable
+from datetime import UTC, datetime
+from pathlib import Path
+
+from controller.logic.reasons import Notice, Reason
+from controller.maps.files import remove_drafts, write_whole
+from controller.maps.problems import BadInput
+from controller.maps.schema import IoMap
+from controller.records.black_box import Clip
+from controller.records.journal import Entry
+from controller.records.recording import encode
+
+FOLDER = "blackbox"
+MOST_BYTES, MOST_FILES = 100_000_000, 500
+
+_log = logging.getLogger(__name__)
+_NAME = re.compile(r"([0-9]{6,})-[0-9T]+Z-[\w.]+\.jsonl\.gz")
+_MOST_WAITING, _RETRY, _TIME_TO_FINISH = 8, 2.0, 4.0
+
+
+def shelve(folder: Path, clip: Clip, data: bytes) -> Path:
+    """Files are numbered, since a clock can jump. The oldest give way; one that was renamed is left alone."""
+    folder.mkdir(exist_ok=True)
+    remove_drafts(folder)
+    names = ((_NAME.fullmatch(path.name), path) for path in folder.iterdir())
+    files = sorted((int(name[1]), path, path.stat().st_size) for name, path in names if name)
+    moment = datetime.fromtimestamp(clip.time, UTC).strftime("%Y%m%dT%H%M%SZ")
+    new = folder / f"{files[-1][0] + 1 if files else 1:06d}-{moment}-{clip.trigger}.jsonl.gz"
+    write_whole(new, data)
+    size = len(data) + sum(size for _, _, size in files)
+    while files and (size > MOST_BYTES or len(files) >= MOST_FILES):
+        _, oldest, freed = files.pop(0)
+        oldest.unlink(missing_ok=True)
+        size -= freed
+    return new
+
+
+class Shelf:
+    """A clip that cannot be written is tried again, and `alarm` stands meanwhile."""
+
+    def __init__(self, state_dir: Path, io_map: IoMap, map_text: str, note: Callable[[Entry], None]) -> None:
+        self.alarm: Notice | None = None
+        self._folder, self._io_map, self._map_text, self._note = state_dir / FOLDER, io_map, map_text, note
+        self._clips: queue.Queue[Clip | None] = queue.Queue()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._serve, name="black box", daemon=True)
+        self._thread.start()
+
+    def put(self, clip: Clip) -> None:
+        if clip.stretches and self._clips.qsize() < _MOST_WAITING:
+            self._clips.put(clip)
+        else:
+            why = "others are waiting to be written" if clip.stretches else "its scans did not arrive"
+            self._tell(clip, logging.WARNING, f"There is no recording of {clip.trigger}: {why}.")
+
+    def close(self) -> None:
+        self._closing.set()
+        self._clips.put(None)
+        self._thread.join(_TIME_TO_FINISH)
+
+    def _serve(self) -> None:
+        while clip := self._clips.get():
+            try:
+                self._write(clip, encode(clip, self._io_map, self._map_text))
+            except Exception as error:  # noqa: BLE001 - an alarm and a line of the log, and the next is tried
+                _log.exception("A recording could not be made.")
+                self.alarm = Notice(Reason.RECORDING_NOT_WRITTEN, detail=repr(error))
+
+    def _write(self, clip: Clip, data: bytes) -> None:
+        while True:
+            try:
+                path = shelve(self._folder, clip, data)
+            except (OSError, BadInput) as error:
+                cause = error.strerror if isinstance(error, OSError) else str(error).rpartition(": ")[2]
+                self.alarm = Notice(Reason.RECORDING_NOT_WRITTEN, detail=str(cause))
+                if self._closing.wait(_RETRY):
+                    return
+            else:
+                self.alarm = None
+                self._tell(
+                    clip, logging.INFO, f"The black box has recorded {clip.trigger} in {path}", path.name
+                )
+                return
+
+    def _tell(self, clip: Clip, level: int, text: str, file: str = "") -> None:
+        _log.log(level, "%s", text, extra={"kind": "recording", "fields": {"file": file}})
+        self._note(Entry(clip.time, "recording", f"{FOLDER}/{file}" if file else text, clip.trigger))

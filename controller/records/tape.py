@@ -1,0 +1,80 @@
+"""The scan's end of the black box. It only collects; the service process keeps, encodes and writes."""
+
+import dataclasses
+import pickle
+from typing import NamedTuple
+
+from controller.logic.image import InputBit, Inputs, Outputs, Requests
+from controller.logic.machine import Logic
+from controller.logic.reasons import Notice, Reason
+
+PEDAL, CRASH = "pedal", "crash"
+
+_STRETCH, _STATE_EVERY = 0.05, 2.0
+# A controller that was frozen for an hour must still show the minute before.
+_LONGEST_COUNTED = 0.1
+_PEDAL_PRESSED = InputBit("pedal_no")
+
+
+class Frame(NamedTuple):
+    """One scan. It has no outputs if the logic raised an exception."""
+
+    inputs: Inputs
+    requests: Requests
+    outputs: Outputs | None
+
+
+class Stretch(NamedTuple):
+    """Some scans, pickled, from the one with the number `first`. `state` is the logic's before that one.
+
+    Each trigger is a scan's number, and a trip's code or one of the words above.
+    """
+
+    first: int
+    scans: int
+    duration: float
+    state: bytes | None
+    frames: bytes
+    triggers: tuple[tuple[int, str], ...]
+
+
+def _state_of(logic: Logic) -> bytes:
+    """Without the gate, which is large and has no state."""
+    return pickle.dumps(dataclasses.replace(logic, gate=None), pickle.HIGHEST_PROTOCOL)  # type: ignore[arg-type]
+
+
+class Tape:
+    def __init__(self, logic: Logic) -> None:
+        self._frames: list[Frame] = []
+        self._triggers: list[tuple[int, str]] = []
+        self._state: bytes | None = _state_of(logic)
+        self._first = 0
+        self._duration = self._since_state = 0.0
+        self._was_tripped = self._was_pressed = True
+
+    @property
+    def is_due(self) -> bool:
+        return self._duration >= _STRETCH
+
+    def add(self, frame: Frame, trip: Notice | None) -> None:
+        number, pressed = self._first + len(self._frames), _PEDAL_PRESSED in frame.inputs.high
+        if frame.outputs is None:
+            self._triggers.append((number, CRASH))
+        elif trip and not self._was_tripped and trip.reason is not Reason.STARTED:
+            self._triggers.append((number, str(trip.reason)))
+        elif pressed and not self._was_pressed:
+            self._triggers.append((number, PEDAL))
+        self._was_tripped, self._was_pressed = trip is not None, pressed
+        self._frames.append(frame)
+        self._duration += min(frame.inputs.elapsed, _LONGEST_COUNTED)
+
+    def cut(self, logic: Logic) -> Stretch:
+        """Between two scans, so that no output waits for it."""
+        frames, count = pickle.dumps(self._frames, pickle.HIGHEST_PROTOCOL), len(self._frames)
+        stretch = Stretch(self._first, count, self._duration, self._state, frames, tuple(self._triggers))
+        self._since_state += self._duration
+        self._first, self._frames, self._triggers = self._first + count, [], []
+        self._duration, self._state = 0.0, None
+        if self._since_state >= _STATE_EVERY:
+            self._since_state, self._state = 0.0, _state_of(logic)
+        return stretch

@@ -1,0 +1,121 @@
+"""The service record, with each hoist's design working period after ISO 12482 and FEM 9.755."""
+
+import time
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from controller.logic.reasons import Notice, Reason
+from controller.maps.hoists import FULL_LOAD_HOURS, Hoist
+from controller.maps.hydraulics import Winches
+from controller.maps.schema import IoMap
+from controller.records import journal, store
+from controller.records.database import transaction
+from controller.records.journal import Entry
+from controller.records.maintenance import TaskState, task_state
+from controller.records.meter import BANDS, brakes_of
+from controller.records.store import EarlierUse, Stored
+
+HOUR = 3600.0
+_NEARLY_USED = 0.9
+
+
+class Life(NamedTuple):
+    """Times are seconds at full load. `design` is None where the map gives no group."""
+
+    km: float | None
+    counted: float
+    earlier: float
+    design: float | None
+
+    @property
+    def used(self) -> float:
+        return self.counted + self.earlier
+
+    @property
+    def remaining(self) -> float | None:
+        return None if self.design is None else self.design - self.used
+
+
+class AxisUsage(NamedTuple):
+    """`spectrum` is the running time in each band of load. Only a hoist has one, and a life."""
+
+    running: float
+    starts: int
+    brake_operations: int | None
+    spectrum: tuple[float, ...]
+    life: Life | None
+
+
+class Usage(NamedTuple):
+    """`strangers` are axes that have been counted, and that the map no longer has."""
+
+    began: float
+    running: float
+    engine: float | None
+    emergency_stops: int
+    emergency_stops_in_motion: int
+    overloads: int
+    axes: dict[str, AxisUsage]
+    contactors: dict[str, int]
+    tasks: dict[str, TaskState]
+    strangers: tuple[str, ...]
+
+    def alarms(self) -> Iterator[Notice]:
+        for name, axis in self.axes.items():
+            if axis.life and axis.life.design and axis.life.used >= _NEARLY_USED * axis.life.design:
+                yield Notice(
+                    Reason.LIFE_USED if axis.life.used >= axis.life.design else Reason.LIFE_NEARLY_USED, name
+                )
+        for task in self.tasks.values():
+            if task.due:
+                yield Notice(Reason.MAINTENANCE_DUE, task.name, task.work.rstrip("."))
+
+
+def spectrum_factor(spectrum: Iterable[tuple[float, float]]) -> float:
+    """km, from pairs of a share of the rated load and a share of the running time."""
+    return sum(share_of_time * load**3 for load, share_of_time in spectrum)
+
+
+def usage_of(io_map: IoMap, stored: Stored, now: float) -> Usage:
+    def counter(name: str) -> float:
+        return stored.counters.get(name, 0.0)
+
+    axes = {}
+    for name, axis in io_map.axes.items():
+        running, starts = counter(f"running/{name}"), round(counter(f"starts/{name}"))
+        brake = None if brakes_of(axis) is None else round(counter(f"brake/{name}"))
+        axes[name] = AxisUsage(running, starts, brake, (), None)
+        if isinstance(axis, Hoist | Winches):
+            counted, earlier = counter(f"full_load/{name}"), stored.earlier_use.get(name, EarlierUse(0, 0, 1))
+            design = HOUR * FULL_LOAD_HOURS[axis.load.group] if axis.load.group else None
+            life = Life(
+                counted / running if running else None,
+                counted,
+                earlier.seconds * earlier.km * earlier.factor,
+                design,
+            )
+            spectrum = tuple(counter(f"band {band}/{name}") for band in range(BANDS))
+            axes[name] = axes[name]._replace(spectrum=spectrum, life=life)
+    counted_axes = {name.partition("/")[2] for name in stored.counters if name.startswith("running/")}
+    return Usage(
+        stored.began,
+        counter("running"),
+        counter("engine") if io_map.axes_of(Winches) else None,
+        round(counter(f"alarm/{Reason.EMERGENCY_STOP}")),
+        round(counter("emergency_stops_in_motion")),
+        round(counter(f"alarm/{Reason.OVERLOAD}")),
+        axes,
+        {name: round(counter(f"contactor/{name}")) for name in io_map.contactors},
+        {name: task_state(task, stored, now) for name, task in io_map.maintenance.items()},
+        tuple(sorted((counted_axes | stored.earlier_use.keys()) - io_map.axes.keys())),
+    )
+
+
+def enter_earlier_use(state_dir: Path, axis: str, use: EarlierUse, user: str) -> None:
+    """It takes the place of any that was entered before. The journal keeps both."""
+    now = time.time()
+    with transaction(state_dir, writes=True, now=now) as database:
+        store.set_earlier_use(database, axis, use)
+        text = f"Earlier use: {use.seconds / HOUR:g} h at km = {use.km:.4g}, with the factor {use.factor:g}."
+        journal.append(database, [Entry(now, "earlier_use", text, subject=axis, user=user)])

@@ -1,0 +1,1 @@
+"""What `hoistplc replay` makes of a recording: its story, plots, a table, and a test for the bench."""

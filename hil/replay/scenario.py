@@ -1,0 +1,152 @@
+"""Writes a bench test that acts the last seconds of a recording out on the soft plant."""
+
+from collections.abc import Iterator
+
+from controller.logic.image import Analog, Inputs
+from controller.logic.reasons import Notice, Reason
+from controller.maps.axes import Rolls, mirror_of
+from controller.maps.hoists import Hoist
+from controller.maps.hydraulics import Winches
+from controller.maps.roles import motion_controls
+from controller.maps.schema import IoMap
+from controller.maps.valves import GlobeValve
+from controller.records.replay import Replay, Scan
+from controller.records.tape import PEDAL
+from hil.plant.plant import Plant
+
+_ACTED = 10.0
+_A_CHANGE = 0.02  # of an analog signal's range
+_SETTERS = {"mode": "set_mode", "position": "set_position", "flow": "set_flow"}
+Step = tuple[float, str]
+
+
+def as_scenario(replay: Replay, trigger: str, map_file: str) -> bytes:
+    io_map, plant = replay.io_map, Plant(replay.io_map)
+    # Before the station was first heard there is no scene to set.
+    scans = [
+        s for s in replay.scans if s.time == 0 or (-_ACTED <= s.time < 0 and len(s.frame.inputs.high) > 1)
+    ]
+    scans = scans or replay.scans[-1:]
+    steps = sorted([*_doings(io_map, plant, scans), *_cause(io_map, scans[-1])], key=lambda step: step[0])
+    lines, now = [*_scene(io_map, plant, scans[0])], scans[0].time
+    for time, line in [*steps, (0.0, "")]:
+        if time - now >= 0.001:
+            lines.append(f"bench.wait({time - now:.3f})")
+            now = time
+        lines.append(line)
+    lines += _outcome(replay, trigger, scans[-1])
+    head = [
+        '"""A recording, acted out. Axes start from mid-travel: `place` them if that matters."""',
+        "",
+        "from hil.bench import on_map",
+        "",
+        "",
+        f"@on_map({map_file!r})",
+        "def test_the_machine_answers_as_it_did(bench):",
+    ]
+    return "\n".join([*head, *(f"    {line}" if line else "" for line in lines), ""]).encode()
+
+
+def _controls(values: dict[str, bool]) -> Iterator[str]:
+    if values:
+        yield f"bench.plant.controls.update({values!r})"
+
+
+def _switches(plant: Plant) -> list[str]:
+    """Limits and protections. A contact that only answers an output is left to the plant."""
+    return [
+        n for n in plant.sensors if n.endswith("_ok") and n not in plant.controls and n != "engine_oil_ok"
+    ]
+
+
+def _scene(io_map: IoMap, plant: Plant, scan: Scan) -> Iterator[str]:
+    high, status = scan.frame.inputs.high, scan.status
+    for axis in status.axes:
+        spec = io_map.axes[axis.name]
+        if isinstance(spec, Hoist | Winches) and axis.load is not None and axis.load + spec.load.tare >= 1:
+            yield f"bench.axis({axis.name!r}).hang({axis.load + spec.load.tare:.0f})"
+        if isinstance(spec, GlobeValve) and axis.position is not None:
+            yield f"bench.axis({axis.name!r}).place({max(axis.position, 0.0):.5f})"
+    moving = {p + name for a in io_map.axes.values() for name in motion_controls(a) for p in ("", "radio_")}
+    unusual = {name: name in high for name, at_rest in plant.controls.items() if at_rest != (name in high)}
+    yield from _controls(
+        {name: on for name, on in unusual.items() if name not in moving | {"reset", "start"}}
+    )
+    yield from (f"bench.faults.stick({name!r}, False)" for name in _switches(plant) if name not in high)
+    yield "bench.wait(0.3)"
+    is_running = status.axes[0].state == "feeding" if io_map.axes_of(Rolls) else status.state == "ready"
+    if status.state != "tripped":
+        yield f"bench.operator.{'start' if is_running else 'reset'}()"
+    yield from _controls({name: on for name, on in unusual.items() if name in moving | {"reset", "start"}})
+
+
+def _doings(io_map: IoMap, plant: Plant, scans: list[Scan]) -> Iterator[Step]:
+    switches, levels, high = set(_switches(plant)), dict(plant.levels), scans[0].frame.inputs.high
+    jogs: dict[str, tuple[int, bool]] = {}
+    for scan in scans:
+        inputs, requests = scan.frame.inputs, scan.frame.requests
+        switched, high = sorted(high ^ inputs.high), inputs.high
+        lines = [*_controls({name: name in high for name in switched if name in plant.controls})]
+        lines += [f"bench.faults.stick({name!r}, {name in high})" for name in switched if name in switches]
+        lines += _levels(io_map, levels, inputs)
+        lines += [f"bench.hmi.{name}()" for name in ("stop", "reset") if getattr(requests, name)]
+        for axis, way, fast in requests.jogs:
+            if jogs.get(axis) != (way, fast):
+                jogs[axis] = way, fast
+                lines.append(
+                    f"bench.hmi.jog({axis!r}, {way:d}, {fast!r})" if way else f"bench.hmi.let_go({axis!r})"
+                )
+        for of, value in requests.setpoints:
+            setting = ("automatic" if value else "manual") if of == "mode" else float(value)
+            lines.append(f"bench.hmi.{_SETTERS[of]}({setting!r})")
+        yield from ((scan.time, line) for line in lines)
+
+
+def _levels(io_map: IoMap, levels: dict[str, float], inputs: Inputs) -> Iterator[str]:
+    for name, level in levels.items():
+        reading, ends = inputs.analogs.get(Analog(name)), io_map.signals[name].range
+        if reading and ends and abs(reading.value - level) > _A_CHANGE * abs(ends[1].value - ends[0].value):
+            levels[name] = reading.value
+            yield f"bench.plant.levels[{name!r}] = {reading.value:.5g}"
+
+
+def _cause(io_map: IoMap, scan: Scan) -> Iterator[Step]:
+    """A fault that gives what the controller saw, where that was no control and no switch."""
+    trip, inputs = scan.status.first_out or Notice(Reason.STARTED), scan.frame.inputs
+    reason, subject = trip.reason, trip.subject
+    if reason in (Reason.CONTACTOR_NOT_OPEN, Reason.CONTACTOR_NOT_CLOSED):
+        shows_open = reason is Reason.CONTACTOR_NOT_CLOSED
+        yield -io_map.settings.mirror_time, f"bench.faults.stick({mirror_of(subject)!r}, {shows_open})"
+    elif reason is Reason.STATION_LOST:
+        yield -inputs.stations[subject].age, f"bench.faults.cut({io_map.devices[subject].bus!r})"
+    elif reason is Reason.HELD_UP:
+        yield from (
+            (-min(inputs.elapsed, 1.0), "bench.controller.freeze()"),
+            (0.0, "bench.controller.thaw()"),
+        )
+    elif reason is Reason.DRIVE_TRAIN:
+        yield -0.1, f"bench.faults.break_shaft({subject!r})"
+    elif reason in (Reason.ENGINE_OIL, Reason.ENGINE_STALLED):
+        yield 0.0, f"bench.faults.{'lose_oil_pressure' if reason is Reason.ENGINE_OIL else 'stall_engine'}()"
+    for drive in io_map.drives_of(io_map.axes[subject]) if subject in io_map.axes else ():
+        feedback = inputs.drives[drive.name]
+        if reason is Reason.DRIVE_FAULT and feedback.faulted:
+            yield 0.0, f"bench.faults.drive_fault({drive.name!r}, {int(feedback.fault_number) or 7801})"
+        elif reason is Reason.DRIVE_SILENT and feedback.link.problem:
+            yield -feedback.link.age, f"bench.faults.mute({drive.name!r})"
+        elif reason is Reason.DRIVE_NOT_FOLLOWING:
+            yield -2 * drive.follow_time, f"bench.faults.drive_ignores_setpoint({drive.name!r})"
+
+
+def _outcome(replay: Replay, trigger: str, scan: Scan) -> Iterator[str]:
+    if trigger == PEDAL:
+        (rolls,) = replay.io_map.axes_of(Rolls)
+        reversed_ = any(rolls.reverse in later.outputs.coils for later in replay.scans if later.time > 0)
+        yield f"bench.expect(lambda: bench.axis({rolls.name!r}).driven == {-int(reversed_)}, within='500 ms')"
+        return
+    if trip := scan.status.first_out:
+        yield "# If the trip does not come, its cause was in the machine: add the fault that you suspect."
+        yield f"bench.expect(lambda: bench.controller.shows_alarm({str(trip.reason)!r}), within='2 s')"
+    else:
+        yield "bench.controller.kill()"
+    yield "bench.expect(lambda: bench.nothing_is_driven() and not bench.line.closed, within=5, lasting=1)"

@@ -1,0 +1,98 @@
+"""A replay in words."""
+
+import logging
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from controller.logic.image import ALWAYS, Requests
+from controller.logic.status import Status
+from controller.maps.schema import IoMap
+from controller.maps.units import show
+from controller.records.replay import Replay, Scan
+from controller.runtime.narrator import Narrator
+
+
+class Line(NamedTuple):
+    time: float
+    text: str
+
+
+def story(replay: Replay) -> Iterator[Line]:
+    narrator, last = Narrator(replay.io_map.machine.language), None
+    jogs: dict[str, int] = {}
+    for scan in replay.scans:
+        told = [e.text for e in narrator.events(scan.status) if e.level > logging.DEBUG]
+        if last is None:
+            texts = [*told, *_at_the_start(scan), *_doings(replay.io_map, scan.status)]
+        else:
+            texts = [
+                *_inputs(last, scan),
+                *_requests(scan.frame.requests, jogs),
+                *told,
+                *_outputs(last, scan),
+            ]
+            if scan.time == 0:
+                texts += _doings(replay.io_map, last.status, "Just before, the")
+        yield from (Line(scan.time, text) for text in texts)
+        last = scan
+
+
+def _at_the_start(scan: Scan) -> Iterator[str]:
+    held = sorted(name for name in scan.frame.inputs.high - {ALWAYS} if not name.endswith(("_ok", "_open")))
+    for label, names in (
+        ("Inputs that are on, besides circuits and mirrors", held),
+        ("Outputs on", scan.outputs.coils),
+    ):
+        if names:
+            yield f"{label}: {', '.join(sorted(names))}."
+
+
+def _doings(io_map: IoMap, status: Status, stem: str = "The") -> Iterator[str]:
+    for axis in status.axes:
+        spec = io_map.axes[axis.name]
+        facts = [f"moves at {show(axis.speed, spec.speed_unit)}"] if axis.speed else []
+        facts += [f"carries {show(axis.load, 'kg')}"] if axis.load and axis.load >= 1 else []
+        if facts:
+            yield f"{stem} {axis.name} {' and '.join(facts)}."
+
+
+def _switched(before: frozenset[str], after: frozenset[str]) -> str:
+    return ", ".join(f"{name} {'on' if name in after else 'off'}" for name in sorted(before ^ after))
+
+
+def _inputs(last: Scan, scan: Scan) -> Iterator[str]:
+    before, after = last.frame.inputs, scan.frame.inputs
+    if switched := _switched(before.high, after.high):
+        yield f"In: {switched}."
+    for signal, reading in after.analogs.items():
+        if signal in before.analogs and reading.valid != before.analogs[signal].valid:
+            yield f"In: {signal} is {'in range again' if reading.valid else 'out of range'}."
+    links = {**before.stations, **{name: drive.link for name, drive in before.drives.items()}}
+    for name, link in {
+        **after.stations,
+        **{name: drive.link for name, drive in after.drives.items()},
+    }.items():
+        if bool(link.problem) != bool(links[name].problem):
+            yield f"{name}: {link.problem or 'it answers again'}."
+
+
+def _requests(requests: Requests, jogs: dict[str, int]) -> Iterator[str]:
+    yield from (f"HMI: {name}." for name in ("stop", "reset") if getattr(requests, name))
+    for jog in requests.jogs:
+        if jogs.get(jog.axis, 0) != jog.direction:
+            jogs[jog.axis] = jog.direction
+            yield f"HMI: {f'jog {jog.direction:+d} of' if jog.direction else 'lets go of'} the {jog.axis}."
+    for of, value in requests.setpoints:
+        mode = "automatic" if value else "manual"
+        yield f"HMI: {of} {mode if of == 'mode' else show(value, '%' if of == 'position' else 'm^3/h')}."
+    for limit in requests.speed_limits:
+        yield f"HMI: the {limit.axis} is limited to {limit.share:.0%} of its speed."
+
+
+def _outputs(last: Scan, scan: Scan) -> Iterator[str]:
+    before, after = last.outputs, scan.outputs
+    modes = [
+        f"{name} {each.mode}" for name, each in after.drives.items() if each.mode != before.drives[name].mode
+    ]
+    if told := ", ".join(filter(None, [_switched(before.coils, after.coils), *modes])):
+        yield f"Out: {told}."

@@ -1,0 +1,40 @@
+import pytest
+
+from controller.maps.files import read_text
+from controller.records.black_box import BlackBox
+from controller.records.recording import encode
+from controller.records.shelf import shelve
+from controller.records.tape import Tape
+from hil.bench.places import open_bench, read_machine
+
+
+class Recorder:
+    """The black box on a bench in lockstep, as the two processes would run it."""
+
+    def __init__(self, bench, path, folder):
+        self.bench, self.text, self.folder, self.files = bench, read_text(path), folder, []
+        self.scanner, self.box, self.loses = bench.level.scanner, BlackBox(), False
+        self.scanner.tape = Tape(self.scanner.logic)
+        bench.level.observers.append(self.follow)
+
+    def follow(self):
+        if self.scanner.tape.is_due:
+            stretch = self.scanner.tape.cut(self.scanner.logic)
+            for clip in [] if self.loses else self.box.take(stretch, 1.8e9 + self.bench.time):
+                data = clip.stretches and encode(clip, self.bench.io_map, self.text)
+                self.files.append(shelve(self.folder, clip, data) if data else None)
+
+    def next_file(self):
+        count = len(self.files)
+        self.bench.expect(lambda: len(self.files) > count, within="2.2 s")
+        return self.files[-1]
+
+
+@pytest.fixture
+def recorded(tmp_path):
+    def record(name):
+        machine = read_machine(name)
+        with open_bench(machine) as bench:
+            return bench, Recorder(bench, machine.path, tmp_path / "blackbox")
+
+    return record

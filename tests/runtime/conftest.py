@@ -1,0 +1,92 @@
+"""A plant on real sockets, with `hoistplc run` as a process and the chain bridged out."""
+
+import contextlib
+import gc
+
+import pytest
+
+from controller.maps.loader import build_map
+from controller.maps.urls import parse_url
+from hil.emulators.server import PlantServer
+from hil.emulators.simulation import Simulation
+
+
+class Site:
+    """A plant, its controller and an operator."""
+
+    def __init__(self, server, launch):
+        self.server, self.launch = server, launch
+        self.plant, self.links = server.simulation.plant, server.simulation.links
+        self.station = server.simulation.stations["station"]
+        self.drives = list(server.simulation.drives.values())
+        self.plant.chain_bridged = True
+        self.controller = None
+
+    def start_controller(self, prelude=""):
+        self.controller = self.launch(prelude)
+        for bus in self.links:
+            self.controller.says(f"Bus {bus} is connected")
+
+    def until(self, condition):
+        __tracebackhide__ = True
+        self.controller.until(lambda: self.server.check() or condition())
+
+    def work(self, **controls):
+        """Returns once the controller has read them."""
+        with self.server.lock:
+            self.plant.controls.update(controls)
+        self.let_it_scan(4)
+
+    def let_it_scan(self, scans):
+        writes = self.station.coil_writes
+        self.until(lambda: self.station.coil_writes >= writes + scans)
+
+    def set_in_motion(self):
+        self.work(reset=True)
+        self.work(reset=False)
+        self.let_it_scan(10)
+        self.work(start=True)
+        self.work(start=False)
+        self.until(lambda: self.plant.contactors["line"].closed)
+        if self.drives:
+            self.let_it_scan(10)
+            self.work(deadman=True, hoist_up=True, trolley_fwd=True, bridge_rev=True)
+        self.until(self.everything_moves)
+
+    def everything_moves(self):
+        return all(axis.driven and abs(axis.speed) > 0.01 for axis in self.plant.axes.values())
+
+    def is_dead(self):
+        closed = any(contactor.closed for contactor in self.plant.contactors.values())
+        return not closed and not any(axis.powered for axis in self.plant.axes.values())
+
+    @contextlib.contextmanager
+    def always(self, condition):
+        """Judged at every tick of the plant."""
+        broken = []
+
+        def judge():
+            if not condition():
+                broken.append(self.plant.time)
+
+        self.server.on_tick.append(judge)
+        yield
+        self.server.on_tick.remove(judge)
+        assert not broken, self.controller.out
+
+
+@pytest.fixture
+def site_of(patient, map_file, run_controller):
+    with contextlib.ExitStack() as stack:
+
+        def site(name, **listen):
+            tables = patient(name)
+            simulation = Simulation(build_map(tables, "test"))
+            urls = {bus: parse_url(url) for bus, url in listen.items()}
+            gc.freeze()  # a full collection would hold the plant up
+            stack.callback(gc.unfreeze)
+            server = stack.enter_context(PlantServer(simulation, urls, free_ports=True).start())
+            path = map_file(tables)
+            return Site(server, lambda prelude: run_controller(path, server.urls, prelude=prelude))
+
+        yield site

@@ -1,0 +1,144 @@
+"""The records of a real `hoistplc run`, on a disk and under a clock that fail."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from controller.maps.loader import shipped_maps
+from controller.records.recording import read_recording
+from controller.records.replay import replay
+from hil.bench import on_map
+from hil.scenarios import steps
+
+# The controller gets a small file system of its own, in a namespace of its own.
+OWN_DISK = """
+import ctypes, os, pathlib
+libc, uid, gid = ctypes.CDLL(None), os.getuid(), os.getgid()
+assert libc.unshare(0x10000000 | 0x20000) == 0
+for name, text in (("setgroups", "deny"), ("uid_map", f"0 {{uid}} 1"), ("gid_map", f"0 {{gid}} 1")):
+    pathlib.Path("/proc/self", name).write_text(text)
+os.makedirs("state", exist_ok=True)
+assert libc.mount(b"none", b"state", b"tmpfs", {read_only}, b"size=1m") == 0
+"""
+CLOCK = """
+import os, time
+true_time = time.time
+time.time = lambda: true_time() - 7200 * os.path.exists("jump")
+"""
+
+
+@pytest.fixture
+def own_disk():
+    if subprocess.run(["unshare", "--map-root-user", "--mount", "true"], capture_output=True).returncode:
+        pytest.skip("this system allows no user namespace, which a disk of its own takes")
+    return lambda read_only: OWN_DISK.format(read_only=int(read_only))
+
+
+@pytest.fixture
+def sheeter_site(site_of):
+    def start(prelude=""):
+        site = site_of("sheeter")
+        site.start_controller(prelude)
+        site.set_in_motion()
+        return site
+
+    return start
+
+
+def journal_of(hoistplc, folder):
+    status, out, error = hoistplc("journal", "sheeter", "--state-dir", folder, "--json")
+    assert status == 0, error
+    return [(entry["kind"], entry["code"]) for entry in json.loads(out)["entries"]]
+
+
+def expect_an_exact_recording(bench):
+    steps.set_everything_moving(bench)
+    bench.wait("1 s")
+    bench.operator.hold("estop")
+    tripped_at, folder = time.monotonic(), bench.level.state_dir / "blackbox"
+    bench.expect(lambda: any(folder.glob("*G4.1*")), within="60 s", what="a recording")
+    print(f"It was on disk after {time.monotonic() - tripped_at:.1f} s.")
+    recording = read_recording(next(folder.glob("*G4.1*")))
+    result = replay(recording)
+    assert (result.difference, len(result.scans)) == (None, len(recording.frames))
+    assert any(axis.speed for scan in result.scans for axis in scan.status.axes)
+    assert result.scans[-1].time > 1.9
+
+
+@pytest.mark.hoistplc_level("wire")
+@on_map("crane-5t")
+def test_a_recording_from_the_wire_replays_exactly(bench):
+    expect_an_exact_recording(bench)
+
+
+@pytest.mark.slow
+@pytest.mark.hoistplc_level("wire")
+@on_map(*shipped_maps())
+def test_so_does_one_of_every_machine(bench):
+    expect_an_exact_recording(bench)
+
+
+def test_a_full_disk_alarms_stops_nothing_and_loses_nothing_once_it_has_room(
+    sheeter_site, own_disk, hoistplc, tmp_path
+):
+    site = sheeter_site(own_disk(read_only=False))
+    folder = Path(f"/proc/{site.controller.popen.pid}/root{tmp_path}/state")
+    with site.always(site.everything_moves):
+        with pytest.raises(OSError, match="No space"):
+            (folder / "filler").write_bytes(bytes(2_000_000))
+        site.controller.says("database or disk is full). Mend the state folder")
+    site.work(estop_ok=False)
+    site.controller.says("cannot be written (No space left on device)")
+    (folder / "filler").unlink()
+    site.controller.says("Cleared: The journal and the service record cannot be written")
+    site.controller.says("The black box has recorded G4.1")
+    copy = tmp_path / "copy"
+    copy.mkdir()
+    site.controller.says("Cleared: A recording of the black box")
+    time.sleep(1.5)
+    (copy / "records.sqlite").write_bytes((folder / "records.sqlite").read_bytes())
+    assert {("alarm", "R1.1"), ("trip", "G4.1")} <= set(journal_of(hoistplc, copy))
+
+
+def test_a_read_only_folder_alarms_and_stops_nothing(sheeter_site, own_disk):
+    site = sheeter_site(own_disk(read_only=True))
+    with site.always(site.everything_moves):
+        site.controller.says("[R1.1]")
+        site.let_it_scan(100)
+    assert site.controller.end(signal.SIGTERM) == 0
+    assert "Traceback" not in site.controller.out + site.controller.err
+
+
+def test_a_damaged_database_a_clock_that_jumps_and_a_new_service_process(sheeter_site, hoistplc, tmp_path):
+    site, database = sheeter_site(CLOCK), tmp_path / "state" / "records.sqlite"
+    with site.always(site.everything_moves):
+        site.until((tmp_path / "state" / "service-record.json").exists)
+        (tmp_path / "rubbish").write_bytes(b"rubbish" * 1000)
+        (tmp_path / "rubbish").replace(database)
+        site.controller.says("set aside as records.damaged-1.sqlite")
+        (tmp_path / "jump").touch()
+        site.controller.says("clock has jumped by -2 h")
+        children = Path(f"/proc/{site.controller.popen.pid}/task").glob("*/children")
+        (service,) = (int(pid) for each in children for pid in each.read_text().split())
+        time.sleep(1.5)
+        os.kill(service, signal.SIGKILL)
+        site.controller.says("is back")
+        site.let_it_scan(300)
+    site.controller.popen.kill()
+    site.controller.says("The black box has recorded killed")
+    site.controller.end()
+
+    assert (tmp_path / "state" / "records.damaged-1.sqlite").read_bytes() == b"rubbish" * 1000
+    assert {("alarm", "R1.2"), ("alarm", "R1.3"), ("recording", "killed")} <= set(
+        journal_of(hoistplc, "state")
+    )
+    usage = json.loads(hoistplc("usage", "sheeter", "--state-dir=state", "--json")[1])
+    assert 2 < usage["running_hours"] * 3600 < 600
+    assert usage["axes"]["rolls"]["starts"] <= 1, "the new service process has counted the motion again"
+    assert hoistplc("replay", re.search(r"recorded killed in (\S+)", site.controller.out)[1])[0] == 0
