@@ -52,7 +52,7 @@ def boat_hoist(io_map: IoMap) -> Iterator[Phase]:
     yield Phase(
         "travelling with a boat",
         stand_ready,
-        partial(hold_until_stopped, cases.backward(wheels), 14.0),
+        partial(hold_until_stopped, cases.backward(wheels), 20.0),
         (wheels.name,),
     )
     arrive = partial(hold_until_stopped, cases.forward(steering), 2.0)

@@ -79,8 +79,14 @@ RESIDUALS = (
         ("direction selector",),
         ("sticking", "not pulling in"),
         _UNCOMMANDED,
-        "A switch on the selector's spool, or an encoder on a wheel. Travel or steering goes the other way "
-        "than it is told, until the control is released.",
+        "A switch on the selector's spool. The axis goes the other way than it is told: the winches until "
+        "their encoders show it, and the others until the control is released.",
+    ),
+    Residual(
+        ("wheel switch",),
+        _CLOSED,
+        (Hazard.WHEELS_ASKEW,),
+        "A second, opposite contact on the switch. A short hides a wheel that has stayed behind the others.",
     ),
     Residual(
         ("travel valve",),

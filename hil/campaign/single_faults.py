@@ -118,7 +118,11 @@ def _fluid_parts(io_map: IoMap) -> Iterator[tuple[str, str, tuple[str, ...]]]:
         yield wheels.name, "wheel brake", _BRAKE_FAULTS
         yield "engine", "engine", ("stalled", "losing its oil pressure", "overheated")
         for name in ("clutch", *PUMPS, *SELECTORS):
-            role = "direction selector" if name in ("select_astern", "select_across") else "solenoid"
+            role = (
+                "direction selector"
+                if name in ("select_astern", "select_across", "select_lower")
+                else "solenoid"
+            )
             yield name, role, ("sticking", "not pulling in")
         for corner in CORNERS:
             yield corner.name, "corner", (*_BRAKE_FAULTS, "counterbalance valve open", "jammed")
