@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from controller.logic.image import DriveDemand, DriveMode, InputBit, Inputs, Outputs
-from controller.logic.stop import Output, Stop, TooHeavy
+from controller.logic.stop import Output, Stop, TooHigh
 from controller.logic.stop_table import load_stops, stop_table
 from controller.maps.hardware import Station
 from controller.maps.hoists import HoistOnDrive
@@ -16,7 +16,7 @@ _TEST_KEY = InputBit("test_key")
 @dataclass(frozen=True, slots=True)
 class Gate:
     stops: dict[Output, list[Stop]]
-    loads: dict[Output, list[TooHeavy]]
+    loads: dict[Output, list[TooHigh]]
     opposites: dict[str, str]
     holding_speeds: dict[str, float]
     station_timeouts: dict[str, float]

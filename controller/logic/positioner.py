@@ -29,6 +29,7 @@ POSITIONER = Chart(
     "holding opening closing seated",
     Step("closing", "seated", when="on_seat"),
     Step("holding seated", "opening", when="open open_free"),
+    Step("seated", "holding", unless="on_seat"),
     Step("holding", "closing", when="close close_free"),
     Step("opening", "holding", unless="open"),
     Step("closing", "holding", unless="close"),
@@ -73,7 +74,8 @@ class Positioner:
         self.opener.watch(inputs, coils, causes)
         self.closer.watch(inputs, coils, causes)
         position, valid = inputs.analogs[Analog(spec.feedback)]
-        self.position, self.on_seat = position if valid else None, False
+        near_seat = valid and position <= SEAT_ZONE * spec.stroke
+        self.position, self.on_seat = position if valid else None, near_seat and self.state == "seated"
         if not valid:
             causes.append(Notice(Reason.FEEDBACK_LOST, spec.name))
             return
@@ -84,7 +86,7 @@ class Positioner:
         if (way * change if way else abs(change)) >= max(_A_REAL_CHANGE * spec.play, 1.5 * self.count):
             self.seen, self.reckoned, self.in_vain = position, 0.0, 0.0
         elif abs(self.in_vain) > spec.play:
-            self.in_vain, self.on_seat = 0.0, way < 0 and position <= SEAT_ZONE * spec.stroke
+            self.in_vain, self.on_seat = 0.0, way < 0 and near_seat
             if not self.on_seat:
                 causes.append(Notice(Reason.STEM_STUCK, spec.name))
 

@@ -17,8 +17,8 @@ class Stop(NamedTuple):
     high: frozenset[str]
 
 
-class TooHeavy(NamedTuple):
-    """`unless` is a coil that turns the motion into lowering."""
+class TooHigh(NamedTuple):
+    """Forbids an output while an analog input is above a limit, `unless` a coil makes it lowering."""
 
     signal: Analog
     above: float

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from controller.logic import hydraulic_stops
 from controller.logic.image import Analog
-from controller.logic.stop import Output, Stop, TooHeavy, needs, stop
+from controller.logic.stop import Output, Stop, TooHigh, needs, stop
 from controller.maps.axes import Axis, LeverAxis, OnContactors, Rolls, Way, mirror_of
 from controller.maps.hoists import Hoist, HoistOnDrive, Rating
 from controller.maps.hydraulics import CORNERS, HydraulicAxis, Winches
@@ -46,9 +46,9 @@ def stop_table(io_map: IoMap) -> dict[Output, list[Stop]]:
     return table
 
 
-def load_stops(io_map: IoMap) -> dict[Output, list[TooHeavy]]:
-    """C6 and C7. The lasting overload needs a timer, so the gate knows only the peak."""
-    table: dict[Output, list[TooHeavy]] = {}
+def load_stops(io_map: IoMap) -> dict[Output, list[TooHigh]]:
+    """C6, C7 and V1. The lasting overload needs a timer, so the gate knows only the peak."""
+    table: dict[Output, list[TooHigh]] = {}
     for hoist in io_map.axes_of(Hoist):
         too_heavy = _too_heavy(io_map, hoist.load.signal, hoist.load)
         for axis in io_map.axes.values():
@@ -60,14 +60,17 @@ def load_stops(io_map: IoMap) -> dict[Output, list[TooHeavy]]:
         raising = [pin._replace(when_invalid=True, unless=winches.selectors[1][0]) for pin in pins]
         for each in io_map.axes_of(HydraulicAxis):
             table |= {(valve, 0): raising if each is winches else pins for valve in each.valves}
+    for valve in io_map.axes_of(GlobeValve):
+        limit = valve.opening_limit
+        table[valve.opening, 0] = [TooHigh(Analog(valve.feedback), limit, limit, when_invalid=True)]
     return table
 
 
-def _too_heavy(io_map: IoMap, signal: str, load: Rating) -> TooHeavy:
+def _too_heavy(io_map: IoMap, signal: str, load: Rating) -> TooHigh:
     # More counts than the limiter's own threshold has, so that rounding never sets the two at odds.
     peak = load.rated * load.peak + 2 * io_map.signals[signal].resolution
     in_proof_load_mode = io_map.proof_load.moving * peak + load.hook_block
-    return TooHeavy(Analog(signal), peak + load.hook_block, in_proof_load_mode, False)
+    return TooHigh(Analog(signal), peak + load.hook_block, in_proof_load_mode, False)
 
 
 def _trips_that_drop_line(io_map: IoMap) -> Iterator[Stop]:

@@ -40,6 +40,7 @@ class ValveStation:
     orders: tuple[Setpoint, ...] = ()
     flow: float | None = None
     automatic: bool = False
+    shuts: bool = False
     target: float | None = None
     hindrance: Notice | None = None
     refusal: Notice | None = None
@@ -130,7 +131,7 @@ class ValveStation:
         elif self.automatic != (order.of == "flow"):
             return Notice(Reason.WRONG_MODE)
         elif order.of == "flow":
-            self.loop.setpoint = order.value / self.flow_range
+            self.loop.setpoint, self.shuts = order.value / self.flow_range, not order.value
         elif self.pipework.against_opening and self._way_to(order.value) > 0:
             return self.pipework.against_opening
         else:
@@ -141,7 +142,7 @@ class ValveStation:
         return Notice(Reason.FLOW_SIGNAL) if self.flow is None else self.pipework.against_opening
 
     def _hold(self) -> None:
-        self.automatic, self.target = False, None
+        self.automatic, self.shuts, self.target = False, False, None
         self.loop.track(self.flow or 0.0)
 
     def _follow(self, elapsed: float) -> int:
@@ -151,11 +152,11 @@ class ValveStation:
             return 0 if self.target is None else self._way_to(self.target)
         share = position / self.spec.stroke
         target = self.loop.step(share if self.target is None else self.target, share, self.flow, elapsed)
-        if self.loop.rests and self.loop.setpoint:
+        if self.loop.rests and not self.shuts:
             self.target = None
             return 0
-        # No flow at all means the seat, which leaks and so would never satisfy the loop.
-        self.target = min(max(target, 0.0), 1.0) if self.loop.setpoint else 0.0
+        # An order for no flow at all means the seat, which leaks and so would never satisfy the loop.
+        self.target = 0.0 if self.shuts else min(max(target, 0.0), 1.0)
         # The loop has a rest band of its own, and needs the finest step that the feedback shows.
         return self.positioner.way_to(self.target * self.spec.stroke, 0.0)
 

@@ -14,7 +14,7 @@ from controller.maps.problems import BadInput, printable
 FORMAT = 1
 FILE, SPARE, SET_ASIDE = "records.sqlite", "service-record.json", "records.damaged-{}.sqlite"
 
-_PATIENCE = 5.0
+_PATIENCE, _LARGEST_SPARE = 5.0, 20_000_000
 _SCHEMA = (
     "CREATE TABLE journal (id INTEGER PRIMARY KEY, shelf INTEGER NOT NULL, time REAL NOT NULL, "
     "kind TEXT NOT NULL, text TEXT NOT NULL, code TEXT NOT NULL, subject TEXT NOT NULL, user TEXT NOT NULL)",
@@ -105,7 +105,7 @@ def _check_format(database: sqlite3.Connection, state_dir: Path, writes: bool, n
 
 def _restore(database: sqlite3.Connection, spare: Path) -> None:
     try:
-        tables = json.loads(read_bytes(spare))
+        tables = json.loads(read_bytes(spare, _LARGEST_SPARE))
         if tables["format"] != FORMAT:
             raise ValueError(f"format {tables['format']!r:.20}")
         for table in _SERVICE_TABLES:

@@ -34,7 +34,7 @@ class Keeper:
         self._counts: Counter[str] = Counter()
         self._lost = 0
         self._alarms: tuple[Notice, ...] = ()
-        self._is_checked = False
+        self._is_checked = self._is_renewed = False
         self._spared: object = None
         self._spare_due, self._round_at = 0.0, time.monotonic()
         self._thread = threading.Thread(target=self._serve, name="records", daemon=True)
@@ -70,11 +70,12 @@ class Keeper:
             try:
                 self._write()
             except files.Unusable as error:
-                if not error.is_damaged:
+                # If a new one is damaged too, setting aside would only fill the disk.
+                if not error.is_damaged or self._is_renewed:
                     raise
                 _log.error("%s", error)
                 files.set_aside(self._state_dir)
-                self._is_checked = False
+                self._is_checked, self._is_renewed = False, True
                 self._write()
         except (BadInput, OSError) as error:
             failure = error.cause if isinstance(error, files.Unusable) else str(error).rpartition(": ")[2]
@@ -111,7 +112,8 @@ class Keeper:
             del self._entries[: len(entries)]
             self._counts -= Counter(counts)
             self._lost -= lost
-        self._is_checked, self.usage = True, usage_of(self._io_map, stored, now)
+        self._is_checked, self._is_renewed = True, False
+        self.usage = usage_of(self._io_map, stored, now)
         if tables != self._spared and time.monotonic() >= self._spare_due:
             files.write_spare(state_dir, tables)
             self._spared, self._spare_due = tables, time.monotonic() + _SPARE_EVERY

@@ -1,6 +1,7 @@
 """A recording's file: gzip over lines of JSON, its head and then what changed in each scan."""
 
 import dataclasses
+import functools
 import gzip
 import io
 import json
@@ -11,7 +12,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from controller.logic.image import Inputs, Outputs, Requests
 from controller.logic.machine import Logic
@@ -80,7 +81,7 @@ def read_recording(path: Path) -> Recording:
             frame = changed(frame, json.loads(line), unknown)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
             raise refusal(path, f"is damaged: line {number} cannot be read ({error!r:.100})") from None
-        if unknown or not isinstance(frame, Frame) or not _is_whole(frame):
+        if unknown or not _is_a_scan(frame):
             raise refusal(path, f"is damaged: line {number} is not a scan")
         frames.append(frame)
     if head.scan >= len(frames):
@@ -88,9 +89,19 @@ def read_recording(path: Path) -> Recording:
     return Recording(head, frames)
 
 
-def _is_whole(frame: Frame) -> bool:
-    parts = (frame.inputs, Inputs), (frame.requests, Requests), (frame.outputs or _BLANK.outputs, Outputs)
-    return all(isinstance(*each) for each in parts) and isinstance(frame.inputs.elapsed, float)
+@functools.cache
+def _frames() -> TypeAdapter[Frame]:
+    return TypeAdapter(Frame)
+
+
+def _is_a_scan(frame: Frame) -> bool:
+    try:
+        return (
+            bool(_frames().validate_python(frame, strict=True) == frame)
+            and 0 <= frame.inputs.elapsed < _LATEST_TIME
+        )
+    except (ValidationError, AttributeError):
+        return False
 
 
 def _lines(path: Path) -> Iterator[bytes]:

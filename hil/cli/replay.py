@@ -64,7 +64,7 @@ def replay(
             its_map = test.with_suffix(".toml")
             files[its_map] = (read_text(find_map(map_name)) if map_name else head.map).encode()
             files[test] = scenario.as_scenario(result, head.trigger, its_map.name)
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         if isinstance(error, BadInput):
             raise
         raise refusal(file, f"is damaged: its scans do not fit its map ({error!r:.100})") from None

@@ -82,6 +82,19 @@ def test_a_stall_on_the_seat_ends_closing_and_is_no_fault(valve_station, valve):
     assert abs(body.position / valve.stroke - 0.03) <= valves.POSITION_TOLERANCE
 
 
+@shows("V1")
+@for_each(valve=VALVES)
+def test_a_valve_that_was_wound_off_its_seat_by_hand_can_be_closed_again(valve_station, valve):
+    body = valve_station.axis(valve.name)
+    steps.place(valve_station, valve, 0.01 * valve.stroke)
+    valve_station.operator.start()
+    with valve_station.operator.driving(valve.name, "close"):
+        valves.expect_arrival(valve_station, valve, 0.01 * valve.stroke)
+    assert body.is_seated
+    steps.place(valve_station, valve, 0.2 * valve.stroke)
+    steps.move(valve_station, cases.backward(valve))
+
+
 @shows("V1", "G7")
 @for_each(valve=VALVES)
 def test_a_reversed_setpoint_waits_for_the_dead_time(valve_station, valve):
@@ -147,6 +160,18 @@ def test_a_change_of_mode_moves_nothing(valve_station, valve):
     steps.expect_stop(valve_station, valve, "the change to manual")
     valve_station.hmi.set_flow(0.5 * body.flow)
     steps.expect_no_motion(valve_station, lasting=3.0)
+
+
+@shows("V2")
+@for_each(valve=VALVES)
+def test_with_no_flow_automatic_moves_nothing_until_none_is_asked_for(valve_station, valve):
+    valve_station.plant.levels["pressure"] = 0.0
+    body = ready_at(valve_station, valve, 0.03)
+    valve_station.hmi.set_mode("automatic")
+    steps.expect_no_motion(valve_station, lasting=2.0)
+    valve_station.hmi.set_flow(0.0)
+    valves.expect_arrival(valve_station, valve, 0.03 * valve.stroke)
+    assert body.is_seated
 
 
 @shows("V2")

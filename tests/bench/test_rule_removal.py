@@ -108,7 +108,7 @@ REMOVALS = [
     ("T4", "the total", [("logic/hull_load", "if self.total.overloaded:", "if False:")]),
     ("T5", "all four", [("logic/steering", "None if self.end else _ASKEW", "None")]),
     ("V1", "the opening limit", [("logic/positioner", "if furthest >= self.spec.opening_limit", "if False")]),
-    ("V1", "the seat", [("logic/positioner", "way < 0 and position <= SEAT_ZONE * spec.stroke", "False")]),
+    ("V1", "the seat", [("logic/positioner", "way < 0 and near_seat", "False")]),
     ("V2", "anti-windup", [("logic/flow_loop", "_LONGEST_LEAD = 0.02", "_LONGEST_LEAD = 9.0")]),
     ("V2", "tracking", [("logic/flow_loop", "self.rests = flow, 0.0, True", "self.rests = self.setpoint, 0.0, True")]),
     ("V3", "a stuck stem", [("logic/positioner", "if not self.on_seat:", "if False:")]),

@@ -86,6 +86,17 @@ def test_a_damaged_database_is_set_aside_and_the_hours_are_not_lost(tmp_path, da
     assert (status, "is damaged" in error) == (2, True)
 
 
+@pytest.mark.parametrize("spare", ["{", '{"format": 2}', None])
+def test_a_spare_copy_that_is_damaged_too_is_left_alone_and_the_hours_do_not_begin_anew(tmp_path, spare):
+    keep(tmp_path, running=7200.0)
+    path = tmp_path / "service-record.json"
+    path.write_text(spare := spare or path.read_text().replace("7200.0", '"many"'))
+    (tmp_path / "records.sqlite").write_bytes(b"not a database" * 100)
+    keeper = keep(tmp_path)
+    assert ([alarm.reason for alarm in keeper.alarms], keeper.usage) == (["R1.1", "R1.2"], None)
+    assert (path.read_text(), len(list(tmp_path.glob("*damaged*")))) == (spare, 1)
+
+
 def test_a_database_of_a_newer_format_is_refused_and_left_alone(tmp_path, hoistplc):
     keep(tmp_path)
     with contextlib.closing(sqlite3.connect(tmp_path / "records.sqlite")) as database:

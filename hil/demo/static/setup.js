@@ -50,7 +50,7 @@ function selector() {
 function account() {
   const { user, password } = plant.account;
   const logIn = html("button", { id: "demo-login", onclick: () => machine.logIn(user, password) }, `Log in as ${user}`);
-  const note = html("small", { class: "quiet" }, "An operator's account, for the panel's commands.");
+  const note = html("small", { class: "quiet" }, "A maintainer's account, for the panel's commands.");
   return { element: line("panel", logIn, note), update: () => set(logIn, { disabled: Boolean(machine.user) }) };
 }
 
