@@ -139,6 +139,7 @@ class Reason(StrEnum):
     WINCH_RUNS_AWAY = "T3.4", Effect.LATCH
     TRIM_CHOICE = "T3.5"
     TRIM_LIMIT = "T3.6"
+    TRIM_OVERLOADS = "T3.7"
     NO_PRESSURE = "T4.1", Effect.LATCH
     PRESSURE_SIGNAL = "T4.2", Effect.BLOCK
     SLACK_SLING = "T4.3", Effect.WARNING
@@ -151,6 +152,8 @@ class Reason(StrEnum):
     BUTTON_HELD = "V1.2"
     WRONG_MODE = "V2.1"
     FLOW_SIGNAL = "V2.2", Effect.BLOCK
+    FLOW_NOT_ANSWERING = "V2.3", Effect.LATCH
+    FLOW_NOT_REACHED = "V2.4", Effect.WARNING
     STEM_STUCK = "V3.1", Effect.LATCH
     FEEDBACK_LOST = "V3.2", Effect.LATCH
     OVER_PRESSURE = "V3.3", Effect.WARNING

@@ -72,6 +72,11 @@ class ValveStation:
         self.flow = max(flow / self.flow_range, 0.0) if valid else None
         if not valid:
             causes.append(Notice(Reason.FLOW_SIGNAL))
+        elif self.automatic and not self.shuts and (position := self.positioner.position) is not None:
+            if self.loop.is_unanswered(position / self.spec.stroke, flow / self.flow_range):
+                causes.append(Notice(Reason.FLOW_NOT_ANSWERING, _FLOW))
+            if self.positioner.at_limit and not self.loop.rests and self.loop.last_error > 0:
+                causes.append(Notice(Reason.FLOW_NOT_REACHED, self.spec.name))
 
     def lose_sight(self) -> None:
         self.orders = ()
@@ -93,15 +98,19 @@ class ValveStation:
             stopped = stopped or Notice(Reason.BUTTON_HELD, self.spec.name)
         if self.refusal_shown.update(self.refusal is not None, turn.inputs.elapsed):
             self.refusal = None
+        against_automatic = Notice(Reason.FLOW_SIGNAL) if self.flow is None else turn.latch(_FLOW)
+        against_automatic = against_automatic or self.pipework.against_opening
         for order in self.orders:
-            self.refusal = stopped or self._take(order)
+            self.refusal = stopped or self._take(order, against_automatic)
             self.refusal_shown.restart()
 
-        if stopped or (self.automatic and self._against_automatic()):
+        if stopped:
             self._hold()
+        elif self.automatic and against_automatic:
+            self._hold(against_automatic)
         following = self._follow(turn.inputs.elapsed)
         if following > 0 and against_opening:
-            self._hold()
+            self._hold(against_opening)
             following = 0
         self.positioner.move(turn, way or following)
         if not turn.halt:
@@ -120,28 +129,29 @@ class ValveStation:
         axis = AxisStatus(spec.name, positioner.state, speed, why, refusal is not None)
         return status._replace(axes=(axis._replace(position=position, figures=figures),))
 
-    def _take(self, order: Setpoint) -> Notice | None:
+    def _take(self, order: Setpoint, against_automatic: Notice | None) -> Notice | None:
         """Gives why it is refused."""
         if order.of == "mode":
-            if order.value and (against := self._against_automatic()):
-                return against
+            if order.value and against_automatic:
+                return against_automatic
             if bool(order.value) != self.automatic:
                 self._hold()
                 self.automatic = bool(order.value)
         elif self.automatic != (order.of == "flow"):
             return Notice(Reason.WRONG_MODE)
         elif order.of == "flow":
-            self.loop.setpoint, self.shuts = order.value / self.flow_range, not order.value
+            self.loop.aim_at(order.value / self.flow_range)
+            self.shuts = not order.value
         elif self.pipework.against_opening and self._way_to(order.value) > 0:
             return self.pipework.against_opening
         else:
             self.target = order.value
         return None
 
-    def _against_automatic(self) -> Notice | None:
-        return Notice(Reason.FLOW_SIGNAL) if self.flow is None else self.pipework.against_opening
-
-    def _hold(self) -> None:
+    def _hold(self, why: Notice | None = None) -> None:
+        if why:
+            self.refusal = why
+            self.refusal_shown.restart()
         self.automatic, self.shuts, self.target = False, False, None
         self.loop.track(self.flow or 0.0)
 

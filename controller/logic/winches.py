@@ -166,9 +166,11 @@ class WinchSet:
         return Notice(Reason.TRIM_LIMIT) if furthest - hindmost >= self.spec.trim_limit else None
 
     def _left_behind(self) -> Notice | None:
-        """Lowering some winches puts more on the others, so one in trouble must be among them."""
+        """Lowering a winch relieves it and the one diagonally opposite, and puts more on the other two."""
         for number, hook in enumerate(self.hooks):
-            limits = hook.limits
-            if number not in self.chosen and (limits.for_others or limits.limiter.overloaded):
-                return limits.for_others or Notice(Reason.OVERLOAD, limits.name)
+            limits, is_opposite = hook.limits, self.chosen == (_ALL[-1] - number,)
+            if number not in self.chosen and limits.for_others:
+                return limits.for_others
+            if number not in self.chosen and limits.limiter.overloaded and not is_opposite:
+                return Notice(Reason.TRIM_OVERLOADS, limits.name)
         return None

@@ -12,6 +12,7 @@ from controller.maps.valves import GlobeValve
 
 # Levelling needs flow to spare, in the valves and in the pumps.
 _SPARE_FLOW = 1.05
+_COUNTS_IN_TOLERANCE = 15
 
 
 def check_hydraulics(io_map: IoMap) -> Iterator[Problem]:
@@ -47,11 +48,18 @@ def _check_winches(io_map: IoMap, axis: Winches) -> Iterator[Problem]:
         yield Problem(f"{at}.corner_limit", "expected at least a quarter of the rated load's weight")
     weight = axis.corner_limit + axis.load.hook_block * GRAVITY
     if io_map.hydraulics.least_pressure < (needed := weight / axis.oil_per_metre / axis.efficiency):
-        expected = f"expected at least {show(needed, 'bar')}, which a winch needs at `corner_limit`"
+        expected = f"expected at least {show(needed, 'bar')}, which a winch needs at {at}.corner_limit"
         yield Problem("hydraulics.least_pressure", expected)
     highest = axis.corner_load * axis.corner_rating.peak + axis.load.hook_block
+    yield from _check_reach(
+        io_map, "pressure", io_map.hydraulics.least_pressure, "bar", "hydraulics.least_pressure"
+    )
     for corner in CORNERS:
-        yield from _check_reach(io_map, corner.load, highest, "kg", "the peak limit with the hook block")
+        encoder, coarsest = io_map.signals.get(corner.encoder), axis.level_tolerance / _COUNTS_IN_TOLERANCE
+        if encoder and (encoder.per_count or 0.0) > coarsest:
+            expected = f"expected at most {show(coarsest, 'mm')}, to level within {at}.level_tolerance"
+            yield Problem(f"signals.{corner.encoder}.per_count", expected)
+        yield from _check_reach(io_map, corner.load, highest, "kg", f"the peak over {at}.corner_limit")
     yield from _check_reach(
         io_map, "engine_speed", io_map.hydraulics.engine_speed, "rpm", "the governed speed"
     )
@@ -70,8 +78,10 @@ def check_valves(io_map: IoMap) -> Iterator[Problem]:
             expected = f"expected {len(rating.temperatures)}, one for each temperature"
             yield Problem(f"{at}.rating.pressures", f"{expected}, got {len(rating.pressures)}")
         else:
-            yield from _check_reach(io_map, "pressure", max(rating.pressures), "bar", "the rating")
-        yield from _check_reach(io_map, "temperature", rating.highest_temperature, "degC", "the rating")
+            yield from _check_reach(
+                io_map, "pressure", max(rating.pressures), "bar", f"{at}.rating.pressures"
+            )
+        yield from _check_reach(io_map, "temperature", rating.highest_temperature, "degC", f"{at}.rating")
         yield from _check_reach(io_map, axis.feedback, axis.stroke, "mm", "the stroke")
 
 

@@ -113,6 +113,9 @@ def parse_measure(text: object, dimension: Dimension | None = None) -> Measure:
     unit = _unit(symbol)
     if unit is None or dimension not in (None, unit.dimension):
         usual = dimension.usual_units if dimension else [u for d in Dimension for u in d.usual_units]
+        if unit and (unit.dimension, dimension) == (Dimension.MASS, Dimension.FORCE):
+            weight = show(_number(digits, symbol) * unit.factor * 9.81, "kN")
+            raise BadInput(f'{expected}, which is a mass; did you mean "{weight}"?')
         if unit:
             raise BadInput(f'{expected}, which is {unit.dimension.noun}; did you mean "{digits} {usual[0]}"?')
         spellings = [f"{digits} {choice}" for choice in usual]

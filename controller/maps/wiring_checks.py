@@ -6,7 +6,7 @@ They also run on a salvaged map, where a value that was already reported is None
 from collections import Counter
 from collections.abc import Iterator
 
-from controller.maps.addresses import Table
+from controller.maps.addresses import Spelling, Table
 from controller.maps.fields import is_name
 from controller.maps.hardware import Drive, S7OpcUa, Signal, Station
 from controller.maps.problems import Problem, did_you_mean, quoted
@@ -148,7 +148,9 @@ def check_roles(io_map: IoMap) -> Iterator[Problem]:
         elif signal.address and signal.address.table not in role.wire.value:
             example = f"{role.wire.value[0].value} {signal.address.offset}"
             kind = "a register" if role.measures or role.is_counter else f"an {role.wire.name.lower()}"
-            message = f'expected {kind} for {role.purpose}, got "{signal.address}"; did you mean "{example}"?'
+            message = f'expected {kind} for {role.purpose}, got "{signal.address}"'
+            if signal.address.spelling is Spelling.MODBUS:
+                message += f'; did you mean "{example}"?'
             yield Problem(f"signals.{role.name}.address", message)
         elif role.measures or role.is_counter:
             yield from _check_meaning(signal, role)

@@ -56,11 +56,11 @@ def _haul_out(bench: Bench) -> Iterator[str]:
     worst = boats.worst_level(bench, lambda: body.position > goal or not body.driven, at_most, "the haul")
     boats.expect_level(bench, worst, body.position > goal)
     bench.expect(lambda: body.airborne, what="the boat to be clear of the water")
+    loads = zip(CORNERS, body.corner_loads, strict=True)  # now, since a stop makes it bounce
     boats.come_to_rest(bench)
     difference = show((max(flows) - min(flows)) / axis.valve_flow, "%")
     yield f"It is clear of the water. The winches' flows differ by {difference}."
     yield f"The hooks were never more than {show(worst, 'mm')} apart."
-    loads = zip(CORNERS, body.corner_loads, strict=True)
     yield ", ".join(f"{corner.name} {show(load, 't')}" for corner, load in loads) + "."
 
 

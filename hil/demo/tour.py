@@ -11,6 +11,7 @@ from hil.demo import boat_tour, crane_tour, sheeter_tour, valve_tour
 from hil.demo.stop import Stop
 
 _MOST_STALLS = 5
+_PROTOCOLS = {"tcp": "Modbus TCP", "opc.tcp": "OPC UA"}
 _TOURS = {
     "crane": crane_tour.stops,
     "sheeter": sheeter_tour.stops,
@@ -51,7 +52,7 @@ def _play(machine: Machine, stops: list[Stop], first: int) -> _Setback | None:
         with open_bench(machine, "wire", with_hmi=machine.io_map.machine.kind == "valve_station") as bench:
             assert isinstance(bench.level, WireLevel)
             for bus, url in bench.level.server.urls.items():
-                _say(f"  bus {bus}: Modbus {'TCP' if url.scheme == 'tcp' else 'RTU'} at {url}")
+                _say(f"  bus {bus}: {_PROTOCOLS.get(url.scheme, 'Modbus RTU')} at {url}")
             try:
                 for number, stop in list(enumerate(stops))[first:]:
                     print(flush=True)

@@ -130,6 +130,7 @@ class PowerPack:
             # What the valves do not take goes over the relief valve.
             self.share, pressure = (1.0, self.relief) if flow <= supply else (supply / flow, needed)
         self.pressure += (min(pressure, self.relief) - self.pressure) * self._follow
+        self.pressure *= self.pressure > 1.0
 
     def _reroute(self) -> None:
         on = {name for name, solenoid in self.solenoids.items() if solenoid.closed}

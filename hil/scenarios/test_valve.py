@@ -129,6 +129,33 @@ def test_the_flow_loop_settles_a_step_and_the_actuator_rests(valve_station, valv
     valve_station.expect(lambda: not body.powered, lasting="10 s", what="the actuator to go on resting")
 
 
+@shows("V1", "V2")
+@for_each(valve=VALVES, cage=CAGES, lift=cases.either(at_the_seat=0.01, near_the_seat=0.035))
+def test_the_loop_does_not_hunt_where_the_valve_is_nearly_shut(valve_station, valve, cage, lift):
+    body = valve_station.axis(valve.name)
+    body.cage = cage
+    steps.place(valve_station, valve, lift * valve.stroke)
+    setpoint = body.flow
+    ready_at(valve_station, valve, 0.15)
+    valve_station.hmi.set_mode("automatic")
+    valve_station.wait("300 ms")
+    valve_station.hmi.set_flow(setpoint)
+    valves.flows_until_rest(valve_station, valve, at_rest=15.0)
+    valve_station.record("flow error near the seat", abs(body.flow - setpoint), "m^3/h")
+
+
+@shows("V2")
+@for_each(valve=VALVES)
+def test_a_frozen_meter_does_not_run_the_valve_to_its_end(valve_station, valve):
+    body, _, _ = in_automatic(valve_station, valve, 0.3, 1.5)
+    with valve_station.faults.freeze_signal("flow"):
+        valves.flows_until_rest(valve_station, valve)
+    assert body.position < 0.45 * valve.stroke
+    valve_station.hmi.set_mode("automatic")
+    valve_station.hmi.set_flow(2 * body.flow)
+    steps.expect_no_motion(valve_station, lasting=2.0)
+
+
 @shows("V2")
 @for_each(valve=VALVES)
 def test_the_loop_makes_up_for_a_change_of_pressure(valve_station, valve):
@@ -179,6 +206,7 @@ def test_with_no_flow_automatic_moves_nothing_until_none_is_asked_for(valve_stat
 def test_the_loop_does_not_wind_up_at_the_limit(valve_station, valve):
     body, before, _ = in_automatic(valve_station, valve, valve.opening_limit / valve.stroke - 0.02, 1.15)
     valve_station.wait("15 s")
+    assert valve_station.controller.shows_alarm("V2.4")
     valve_station.hmi.set_flow(0.9 * before)
     took = valve_station.expect(lambda: body.driven < 0, within="2 s", what="the valve to leave its limit")
     valve_station.record("from a lower setpoint to leaving the limit", took, "ms")

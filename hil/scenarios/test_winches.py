@@ -212,6 +212,20 @@ def test_an_overloaded_corner_is_not_given_more_by_trimming_another_down(boat_ho
     steps.move(boat_hoist, boats.down(boat_hoist))
 
 
+@shows("T3", "T4")
+def test_a_trim_that_twists_the_hull_into_an_overload_can_be_undone(boat_hoist):
+    axis = boats.winches(boat_hoist)
+    body = boats.with_a_hull(
+        boat_hoist, min(3.75 * axis.corner_load / axis.load.rated, axis.load.overload / 1.02)
+    )
+    boat_hoist.operator.trim(FORE_PORT)
+    steps.move(boat_hoist, boats.up(boat_hoist))
+    boat_hoist.expect(lambda: not body.driven, within=1.2 * axis.trim_limit / axis.creep + 2)
+    twisted = body.out_of_level
+    steps.move(boat_hoist, boats.down(boat_hoist))
+    boat_hoist.expect(lambda: body.out_of_level < twisted / 2, within=twisted / axis.creep + 1)
+
+
 @shows("T4", "C6")
 def test_the_total_is_limited_although_no_corner_is_overloaded(boat_hoist):
     load = boats.winches(boat_hoist).load

@@ -27,7 +27,7 @@ def expect_arrival(bench: Bench, valve: GlobeValve, distance: float) -> None:
     bench.expect(lambda: not body.powered, lasting="3 s", what="the actuator to rest")
 
 
-def flows_until_rest(bench: Bench, valve: GlobeValve) -> list[tuple[float, float]]:
+def flows_until_rest(bench: Bench, valve: GlobeValve, at_rest: float = _AT_REST) -> list[tuple[float, float]]:
     """Each as its time and its value."""
     body, flows, ran_at = bench.axis(valve.name), [], bench.time
 
@@ -35,7 +35,7 @@ def flows_until_rest(bench: Bench, valve: GlobeValve) -> list[tuple[float, float
         nonlocal ran_at
         flows.append((bench.time, body.flow))
         ran_at = bench.time if body.powered else ran_at
-        return bench.time - ran_at > _AT_REST
+        return bench.time - ran_at > at_rest
 
     bench.expect(has_rested, within="240 s", what="the actuator to come to rest")
     return flows
