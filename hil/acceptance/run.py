@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest import mock
 
 import pytest
 
@@ -90,8 +91,7 @@ def run_scenarios(
     """`options` go to pytest. `also` are the user's own scenarios."""
     gatherer = _Gatherer(map_path.stem, progress)
     # Whatever folder this runs in, its pytest settings and plugins are not meant for these scenarios.
-    os.environ.pop("PYTEST_ADDOPTS", None)
-    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    environment = mock.patch.dict(os.environ, PYTEST_ADDOPTS="", PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
     isolated = [
         "-c",
         os.devnull,
@@ -103,7 +103,7 @@ def run_scenarios(
     isolated += ["-p", "hil.bench.plugin", "-p", "xdist.plugin", "-p", "pytest_asyncio.plugin"]
     isolated += ["-o", "asyncio_default_fixture_loop_scope=function", "-o", "junit_suite_name=hoistplc"]
     arguments = [*isolated, "--capture=sys", "--tb=short", "-q", f"--hoistplc-map={map_path}", *options]
-    with contextlib.redirect_stdout(io.StringIO()) as said:
+    with environment, contextlib.redirect_stdout(io.StringIO()) as said:
         status = pytest.main([*arguments, str(SCENARIOS), *map(str, also)], plugins=[gatherer])
     if status == pytest.ExitCode.NO_TESTS_COLLECTED:
         raise BadInput("no scenario of this map matches the selection")

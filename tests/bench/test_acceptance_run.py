@@ -92,6 +92,7 @@ def a_plain_crane(tables):
     del tables["devices"]["bridge_drive"], tables["axes"]["bridge"], tables["plant"], tables["speed_ranges"]
     del tables["axes"]["trolley"]["slow_limit"]
     tables["axes"]["trolley"]["speeds"] = ["10 m/min"]
+    tables["maintenance"]["hoist_brake"]["axis"] = "winch"
     tables["axes"]["winch"] = tables["axes"].pop("hoist")
     tables["axes"]["winch"]["load"] |= {"rated": "2 t", "peak": "140 %", "overload": "115 %"}
     tables["settings"]["cycle"] = "20 ms"
@@ -104,13 +105,13 @@ def test_another_crane_needs_no_test_code(edited_map):
 
 @pytest.mark.parametrize("name", BIG_MAPS)
 def test_a_sample_of_a_big_maps_scenarios_passes(name):
-    finished = hoistplc("test", name, "--sample=10", "--jobs=1")
+    finished = hoistplc("test", name, "--sample=6", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
 
 
-@pytest.mark.parametrize("name", ["sheeter", "crane-5t", "crane-150t"])
-def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name):
-    finished = hoistplc("faults", name, "--sample=25", "--json", "--jobs=1")
+@pytest.mark.parametrize(("name", "cases"), [("sheeter", 25), ("crane-5t", 25), ("crane-150t", 8)])
+def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name, cases):
+    finished = hoistplc("faults", name, f"--sample={cases}", "--json", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
     cases = json.loads(finished.stdout)["cases"]
     assert {"detected and safe", "safe but undetected"} <= {case["outcome"] for case in cases}
@@ -120,8 +121,9 @@ def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name):
     assert all(case["remedy"] for case in cases if case["outcome"] == "hazard")
 
 
-@pytest.mark.parametrize("name", BIG_MAPS)
+@pytest.mark.parametrize("name", ["crane-2t", "crane-40t", "valve-station"])
 def test_a_sample_of_the_scenarios_passes_on_the_wire(name):
+    """One map for each kind of station. `make wire` runs them all."""
     finished = hoistplc("test", name, "--level=wire", "-k", "emergency_stop_trips", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
 

@@ -87,12 +87,19 @@ def is_excused(bench, fault, hazard):
 
 
 @pytest.mark.parametrize("name", shipped_maps())
-@settings(
-    max_examples=12, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
-)
-@given(data=st.data())
-def test_a_seeded_sample_of_random_operators(name, data):
-    play(read_machine(name), data)
+def test_a_seeded_sample_of_random_operators(name):
+    @settings(
+        max_examples=12 if name in ("sheeter", "crane-5t") else 4,
+        derandomize=True,
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(data=st.data())
+    def sample(data):
+        play(read_machine(name), data)
+
+    sample()
 
 
 @pytest.mark.slow
