@@ -33,8 +33,8 @@ def main() -> None:
     app.callback()(_options)
     for command in (maps.maps, maps.init, check.check, commission.commission, run.run, panel.panel):
         app.command()(command)
-    for record_command in (usage.usage, records.journal, records.sign_off, records.earlier_use):
-        app.command()(record_command)
+    for of_records in (usage.usage, records.journal, records.sign_off, records.earlier_use, records.overhaul):
+        app.command()(of_records)
     app.add_typer(io.app, name="io")
     app.add_typer(user.app, name="user")
     # The bench joins here, so that the controller never imports it.

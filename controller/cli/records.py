@@ -1,4 +1,4 @@
-"""`hoistplc journal`, `hoistplc sign-off` and `hoistplc earlier-use`."""
+"""`hoistplc journal`, and the commands with which a maintainer adds to the records."""
 
 import json
 import math
@@ -22,9 +22,10 @@ from controller.maps.schema import IoMap
 from controller.maps.units import Dimension, parse_quantity
 from controller.records import journal as entries
 from controller.records import maintenance
-from controller.records.database import transaction
+from controller.records.database import FILE, transaction
+from controller.records.map_changes import check_machine
 from controller.records.store import EarlierUse
-from controller.records.usage import HOUR, enter_earlier_use, spectrum_factor
+from controller.records.usage import HOUR, enter_earlier_use, enter_overhaul, spectrum_factor
 
 By = Annotated[str, typer.Option(metavar="NAME", help="The maintainer's account, from `hoistplc user add`.")]
 _SHOWN, _MOST_HOURS = 100, 1e6
@@ -80,8 +81,10 @@ def sign_off(
         if date.fromtimestamp(done_at) > date.today():
             raise BadInput(f"--on: expected a day that has come, got {on}")
         done_at = None
-    maintenance.sign_off(_folder_of(by, state_dir, io_map), io_map.maintenance[task], by, note, done_at)
-    print(f"{task} is signed off by {by}.")
+    if maintenance.sign_off(_folder_of(by, state_dir, io_map), io_map.maintenance[task], by, note, done_at):
+        print(f"{task} is signed off by {by}.")
+    else:
+        print(f"It is in the journal. {task} has a later sign-off, which stands.")
 
 
 def earlier_use(
@@ -106,9 +109,7 @@ def earlier_use(
 ) -> None:
     """Enter a hoist's use before the controller counted it, in place of any entered before."""
     io_map = load_map(map_name)
-    _check_among(
-        "HOIST", hoist, [a.name for a in (*io_map.axes_of(Hoist), *io_map.axes_of(Winches))], "a hoist"
-    )
+    _check_hoist(hoist, io_map)
     if (spectrum is None) == (km is None):
         raise BadInput("expected either --spectrum or --km; with nothing known, give --km 1")
     km = _km_of(spectrum or "") if km is None else km
@@ -120,9 +121,29 @@ def earlier_use(
     for option, value, lowest, highest in limits:
         if not lowest <= value <= highest:
             raise BadInput(f"{option}: expected {lowest:g} to {highest:g}, got {value:g}")
-    enter_earlier_use(_folder_of(by, state_dir, io_map), hoist, EarlierUse(seconds, km, factor), by)
+    old = enter_earlier_use(_folder_of(by, state_dir, io_map), hoist, EarlierUse(seconds, km, factor), by)
     used = seconds / HOUR * km * factor
     print(f"Earlier use of the {hoist}: {seconds / HOUR:g} h x {km:.4g} x {factor:g} = {used:.2f} h.")
+    if old:
+        print(f"It replaces an entry of {old.seconds / HOUR * old.km * old.factor:.2f} h.")
+
+
+def overhaul(
+    map_name: MapArgument,
+    hoist: Annotated[str, typer.Argument(metavar="HOIST", help="The axis.")],
+    by: By,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="What was done, for the journal.")] = "",
+    state_dir: StateDir = None,
+) -> None:
+    """Record a hoist's general overhaul, from which its design working period begins anew."""
+    io_map = load_map(map_name)
+    _check_hoist(hoist, io_map)
+    print(printable(enter_overhaul(_folder_of(by, state_dir, io_map), io_map, hoist, by, note)))
+
+
+def _check_hoist(name: str, io_map: IoMap) -> None:
+    hoists = [axis.name for axis in (*io_map.axes_of(Hoist), *io_map.axes_of(Winches))]
+    _check_among("HOIST", name, hoists, "a hoist")
 
 
 def _km_of(spectrum: str) -> float:
@@ -144,6 +165,9 @@ def _folder_of(maintainer: str, state_dir: Path | None, io_map: IoMap) -> Path:
     if account is None or not account.role.covers(Role.MAINTAINER):
         found = f"{quoted(maintainer)} is {'no maintainer' if account else 'no account'} in {folder}"
         raise BadInput(printable(f"--by: {found}; `hoistplc user add NAME --role maintainer` makes one"))
+    if (folder / FILE).is_file() and (folder / FILE).stat().st_size:
+        with transaction(folder) as database:
+            check_machine(database, io_map)
     return folder
 
 

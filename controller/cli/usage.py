@@ -18,6 +18,7 @@ from controller.maps.problems import printable
 from controller.records import store
 from controller.records.database import transaction
 from controller.records.maintenance import TaskState
+from controller.records.map_changes import check_machine
 from controller.records.meter import BANDS
 from controller.records.usage import HOUR, AxisUsage, Usage, usage_of
 
@@ -32,6 +33,7 @@ def usage(
     """The service record: hours, operations, the hoists' remaining life, and the maintenance that is due."""
     io_map = load_map(map_name)
     with transaction(state_dir or default_state_folder(io_map)) as database:
+        check_machine(database, io_map)
         record = usage_of(io_map, store.load(database), time.time())
     data = _as_data(io_map.machine.name, record)
     if csv_file:
@@ -46,7 +48,21 @@ def usage(
 def write_csv(path: Path, table: list[tuple[Any, ...]]) -> None:
     if path.suffix.lower() != ".csv":
         raise refusal(path, "expected a name that ends in .csv")
-    write_whole(path, csv_bytes(table))
+    spare_other_tables(path, data := csv_bytes(table))
+    write_whole(path, data)
+
+
+def spare_other_tables(path: Path, data: bytes) -> None:
+    """An earlier export of the same kind may be replaced. Anything else may be someone's own work."""
+    beginning = data[: data.index(b",") + 1]
+    if path.is_file() and path.stat().st_size:
+        try:
+            with path.open("rb") as old:
+                is_alike = old.read(len(beginning)) == beginning
+        except OSError as error:
+            raise refusal(path, f"cannot be read: {error.strerror}") from None
+        if not is_alike:
+            raise refusal(path, "exists already and holds another table, so it is left as it is")
 
 
 def _hours(seconds: float | None) -> float | None:
@@ -75,6 +91,7 @@ def _axis_data(axis: AxisUsage) -> dict[str, Any]:
     if life := axis.life:
         data["spectrum_hours"] = dict(zip(_BANDS, map(_hours, axis.spectrum), strict=True))
         data["spectrum_factor"] = life.km
+        data["overhauled"] = life.overhauled and str(date.fromtimestamp(life.overhauled))
         data |= {
             f"{n}_hours": _hours(getattr(life, n))
             for n in ("counted", "earlier", "used", "design", "remaining")
@@ -133,9 +150,12 @@ def _life_in_words(name: str, axis: AxisUsage) -> Iterator[str]:
     if not (life := axis.life):
         return
     yield from ("", f"Design working period of the {name}, in hours at full load")
+    if life.overhauled:
+        yield f"  Since its general overhaul on {date.fromtimestamp(life.overhauled)}."
     for band, seconds in zip(_BANDS, axis.spectrum, strict=True):
         if seconds:
-            yield f"  {band:>13} of the rated load: {seconds / HOUR:.2f} h, or {seconds / axis.running:.0%}"
+            share = seconds / sum(axis.spectrum)
+            yield f"  {band:>13} of the rated load: {seconds / HOUR:.2f} h, or {share:.0%}"
     yield f"  Counted {life.counted / HOUR:.2f} h" + ("." if life.km is None else f", at km = {life.km:.3f}.")
     if life.earlier:
         yield f"  Earlier use {life.earlier / HOUR:.2f} h."

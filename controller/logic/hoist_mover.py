@@ -173,7 +173,7 @@ class HoistMover:
         state = self.state
         if state in ("running", "stopping"):
             most = self.acceleration * turn.inputs.elapsed
-            self.setpoint += min(max(order.way * order.speed - self.setpoint, -most), most)
+            self.setpoint = min(max(order.way * order.speed, self.setpoint - most), self.setpoint + most)
         else:
             self.setpoint = 0.0
         winding = {"proving_torque": self.proving_speed, "proving_brake": -self.proving_speed}.get(state, 0.0)

@@ -155,5 +155,6 @@ class OilCircuit:
             max(branch.brake_time, self.selector_time) + branch.stopping_time * self.speed / branch.top_speed
         )
         times = {"routing": self.selector_time, "releasing": branch.brake_time, "braking": to_rest}
-        self.wait = OnDelay(times.get(state, 0.0))
+        self.wait.delay = times.get(state, 0.0)
+        self.wait.restart()
         self.state, self.claim, self.speed = state, None if state == "idle" else claim, 0.0

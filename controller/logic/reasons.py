@@ -166,6 +166,7 @@ class Reason(StrEnum):
     RECORDS_NOT_WRITTEN = "R1.1", Effect.WARNING
     RECORDS_SET_ASIDE = "R1.2", Effect.WARNING
     CLOCK_JUMPED = "R1.3", Effect.WARNING
+    JOURNAL_LOST = "R1.4", Effect.WARNING
     LIFE_NEARLY_USED = "R2.1", Effect.WARNING
     LIFE_USED = "R2.2", Effect.WARNING
     MAINTENANCE_DUE = "R3.1", Effect.WARNING

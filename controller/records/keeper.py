@@ -34,7 +34,7 @@ class Keeper:
         self._counts: Counter[str] = Counter()
         self._lost = 0
         self._alarms: tuple[Notice, ...] = ()
-        self._is_checked = self._is_renewed = False
+        self._is_checked = self._is_renewed = self._was_lost = False
         self._spared: object = None
         self._spare_due, self._round_at = 0.0, time.monotonic()
         self._thread = threading.Thread(target=self._serve, name="records", daemon=True)
@@ -86,6 +86,8 @@ class Keeper:
         alarms = [Notice(Reason.RECORDS_NOT_WRITTEN, detail=failure)] if failure else []
         if damaged := sorted(self._state_dir.glob(files.SET_ASIDE.format("*"))):
             alarms.append(Notice(Reason.RECORDS_SET_ASIDE, detail=damaged[-1].name))
+        if self._was_lost:
+            alarms.append(Notice(Reason.JOURNAL_LOST))
         self._alarms = (*alarms, *(self.usage.alarms() if self.usage else ()))
         self._round_at = time.monotonic()
 
@@ -93,7 +95,9 @@ class Keeper:
         state_dir, now = self._state_dir, time.time()
         with self._lock:
             entries, counts, lost = list(self._entries), dict(self._counts), self._lost
-        is_new = not self._is_checked or not (state_dir / files.FILE).exists()
+        is_gone = not (path := state_dir / files.FILE).exists() or not path.stat().st_size
+        is_new = not self._is_checked or is_gone
+        self._was_lost |= is_gone and not self._is_renewed and (state_dir / files.SPARE).exists()
         with files.transaction(state_dir, writes=True, now=now) as database:
             if is_new:
                 files.check_whole(database, state_dir)

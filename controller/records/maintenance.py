@@ -77,14 +77,17 @@ def _long_pauses(task: Task, stored: Stored, since: float, now: float) -> Iterat
                 )
 
 
-def sign_off(state_dir: Path, task: Task, user: str, note: str, done_at: float | None = None) -> None:
-    """Work that is entered afterwards, with `done_at`, answers for nothing that has been counted since."""
+def sign_off(state_dir: Path, task: Task, user: str, note: str, done_at: float | None = None) -> bool:
+    """Says whether it is the task's latest. With `done_at` it answers for nothing that was counted since."""
     now = time.time()
     with transaction(state_dir, writes=True, now=now) as database:
         stored = store.load(database)
         last = stored.sign_offs.get(task.name)
         counters: Mapping[str, float] = stored.counters if done_at is None else last.counters if last else {}
-        store.set_sign_off(database, task.name, SignOff(done_at or now, user, counters))
+        is_latest = not (done_at and last and done_at < last.time <= now)
+        if is_latest:
+            store.set_sign_off(database, task.name, SignOff(done_at or now, user, counters))
         when = f" as done on {date.fromtimestamp(done_at)}" if done_at else ""
         text = f"Signed off{when}. {note}".strip()
         journal.append(database, [Entry(now, "maintenance", text, subject=task.name, user=user)])
+    return is_latest

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from controller.maps.files import parse_toml
-from controller.maps.problems import quoted
+from controller.maps.problems import BadInput, printable, quoted
+from controller.maps.schema import IoMap
 from controller.records import journal, store
 from controller.records.journal import Entry
 
@@ -30,6 +31,15 @@ def note_map(database: sqlite3.Connection, text: str, now: float) -> None:
             entries.append(Entry(now, "map", f"And {len(keys) - _MOST_NAMED} more keys."))
     journal.append(database, entries)
     store.set_fact(database, "map", text)
+
+
+def check_machine(database: sqlite3.Connection, io_map: IoMap) -> None:
+    """One machine's hours and sign-offs must not be read, or changed, as another's."""
+    if text := store.fact(database, "map"):
+        known = dict(_values(parse_toml(text, "map"))).get("machine.name")
+        if known != io_map.machine.name:
+            names = f"these are the records of {quoted(known)}, and the map is {quoted(io_map.machine.name)}"
+            raise BadInput(printable(f"--state-dir: {names}. A new name counts from the next start"))
 
 
 def _values(table: dict[str, Any], stem: str = "") -> Iterator[tuple[str, Any]]:

@@ -14,10 +14,12 @@ from controller.records.database import transaction
 from controller.records.journal import Entry
 from controller.records.maintenance import TaskState, task_state
 from controller.records.meter import BANDS, brakes_of
-from controller.records.store import EarlierUse, Stored
+from controller.records.store import EarlierUse, SignOff, Stored
 
 HOUR = 3600.0
 _NEARLY_USED = 0.9
+_NO_USE = EarlierUse(0, 0, 1)
+_OVERHAUL = "overhaul/"  # kept as the sign-off of a task that no map can name
 
 
 class Life(NamedTuple):
@@ -27,6 +29,7 @@ class Life(NamedTuple):
     counted: float
     earlier: float
     design: float | None
+    overhauled: float | None
 
     @property
     def used(self) -> float:
@@ -87,15 +90,7 @@ def usage_of(io_map: IoMap, stored: Stored, now: float) -> Usage:
         brake = None if brakes_of(axis) is None else round(counter(f"brake/{name}"))
         axes[name] = AxisUsage(running, starts, brake, (), None)
         if isinstance(axis, Hoist | Winches):
-            counted, earlier = counter(f"full_load/{name}"), stored.earlier_use.get(name, EarlierUse(0, 0, 1))
-            design = HOUR * FULL_LOAD_HOURS[axis.load.group] if axis.load.group else None
-            life = Life(
-                counted / running if running else None,
-                counted,
-                earlier.seconds * earlier.km * earlier.factor,
-                design,
-            )
-            spectrum = tuple(counter(f"band {band}/{name}") for band in range(BANDS))
+            spectrum, life = _since_overhaul(axis, stored)
             axes[name] = axes[name]._replace(spectrum=spectrum, life=life)
     counted_axes = {name.partition("/")[2] for name in stored.counters if name.startswith("running/")}
     return Usage(
@@ -112,10 +107,45 @@ def usage_of(io_map: IoMap, stored: Stored, now: float) -> Usage:
     )
 
 
-def enter_earlier_use(state_dir: Path, axis: str, use: EarlierUse, user: str) -> None:
-    """It takes the place of any that was entered before. The journal keeps both."""
+def _since_overhaul(axis: Hoist | Winches, stored: Stored) -> tuple[tuple[float, ...], Life]:
+    overhaul = stored.sign_offs.get(_OVERHAUL + axis.name)
+
+    def added(counter: str) -> float:
+        name = f"{counter}/{axis.name}"
+        return stored.counters.get(name, 0.0) - (overhaul.counters.get(name, 0.0) if overhaul else 0.0)
+
+    counted, running = added("full_load"), added("running")
+    earlier = stored.earlier_use.get(axis.name, _NO_USE)
+    life = Life(
+        counted / running if running else None,
+        counted,
+        earlier.seconds * earlier.km * earlier.factor,
+        HOUR * FULL_LOAD_HOURS[axis.load.group] if axis.load.group else None,
+        overhaul.time if overhaul else None,
+    )
+    return tuple(added(f"band {band}") for band in range(BANDS)), life
+
+
+def enter_earlier_use(state_dir: Path, axis: str, use: EarlierUse, user: str) -> EarlierUse | None:
+    """It takes the place of any that was entered before, which it gives. The journal keeps both."""
     now = time.time()
     with transaction(state_dir, writes=True, now=now) as database:
+        old = store.load(database).earlier_use.get(axis)
         store.set_earlier_use(database, axis, use)
         text = f"Earlier use: {use.seconds / HOUR:g} h at km = {use.km:.4g}, with the factor {use.factor:g}."
         journal.append(database, [Entry(now, "earlier_use", text, subject=axis, user=user)])
+    return old
+
+
+def enter_overhaul(state_dir: Path, io_map: IoMap, axis: str, user: str, note: str) -> str:
+    """The counters go on, so that the other hoists and the maintenance plan lose nothing."""
+    now = time.time()
+    with transaction(state_dir, writes=True, now=now) as database:
+        stored = store.load(database)
+        life = usage_of(io_map, stored, now).axes[axis].life
+        assert life
+        store.set_sign_off(database, _OVERHAUL + axis, SignOff(now, user, stored.counters))
+        store.set_earlier_use(database, axis, _NO_USE)
+        text = f"General overhaul of the {axis}, after {life.used / HOUR:.2f} h at full load. {note}".strip()
+        journal.append(database, [Entry(now, "maintenance", text, subject=axis, user=user)])
+    return text

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from controller.cli.common import FAILED, JsonOption
+from controller.cli.usage import spare_other_tables
 from controller.maps.files import read_text, refusal, write_whole
 from controller.maps.loader import find_map, load_map
 from controller.maps.problems import BadInput, printable
@@ -71,6 +72,8 @@ def replay(
     # A map or a test may be someone's own work.
     if taken := [path for path in files if path not in (plot, csv) and path.exists()]:
         raise refusal(taken[0], "exists already, and is left as it is")
+    if csv:
+        spare_other_tables(csv, files[csv])
     for path, data in files.items():
         write_whole(path, data)
 

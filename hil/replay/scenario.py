@@ -16,6 +16,7 @@ from hil.plant.plant import Plant
 
 _ACTED = 10.0
 _A_CHANGE = 0.02  # of an analog signal's range
+_ANOTHER_LOAD, _STEADY = 0.1, 0.3  # of the rated load, and for so long
 _SETTERS = {"mode": "set_mode", "position": "set_position", "flow": "set_flow"}
 Step = tuple[float, str]
 
@@ -27,7 +28,8 @@ def as_scenario(replay: Replay, trigger: str, map_file: str) -> bytes:
         s for s in replay.scans if s.time == 0 or (-_ACTED <= s.time < 0 and len(s.frame.inputs.high) > 1)
     ]
     scans = scans or replay.scans[-1:]
-    steps = sorted([*_doings(io_map, plant, scans), *_cause(io_map, scans[-1])], key=lambda step: step[0])
+    steps = [*_loads(io_map, scans), *_doings(io_map, plant, scans), *_cause(io_map, scans[-1])]
+    steps.sort(key=lambda step: step[0])
     lines, now = [*_scene(io_map, plant, scans[0])], scans[0].time
     for time, line in [*steps, (0.0, "")]:
         if time - now >= 0.001:
@@ -100,6 +102,26 @@ def _doings(io_map: IoMap, plant: Plant, scans: list[Scan]) -> Iterator[Step]:
             setting = ("automatic" if value else "manual") if of == "mode" else float(value)
             lines.append(f"bench.hmi.{_SETTERS[of]}({setting!r})")
         yield from ((scan.time, line) for line in lines)
+
+
+def _loads(io_map: IoMap, scans: list[Scan]) -> Iterator[Step]:
+    """A load that was picked up or set down is hung on the hook from the time that its reading was steady."""
+    for spec in (*io_map.axes_of(Hoist), *io_map.axes_of(Winches)):
+        read = [
+            (scan.time, max(axis.load + spec.load.tare, 0.0))
+            for scan in scans
+            for axis in scan.status.axes
+            if axis.name == spec.name and axis.load is not None
+        ]
+        step = _ANOTHER_LOAD * spec.load.rated
+        since, steady = read[0] if read else (0.0, 0.0)
+        hung = steady
+        for time, load in read:
+            if abs(load - steady) > step:
+                since, steady = time, load
+            elif time - since >= _STEADY and abs(load - hung) > step:
+                hung = load
+                yield since, f"bench.axis({spec.name!r}).hang({load:.0f})"
 
 
 def _levels(io_map: IoMap, levels: dict[str, float], inputs: Inputs) -> Iterator[str]:

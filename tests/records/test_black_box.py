@@ -3,6 +3,7 @@
 import csv
 import gzip
 import json
+import re
 import subprocess
 import sys
 
@@ -156,6 +157,18 @@ def test_the_bench_tests_that_it_writes_pass_and_fail_without_their_cause(record
     assert f"1 failed, {len(CAUSES)} passed" in out, out
     assert "FAILED test_spoilt.py" in out
     assert "exists already" in hoistplc("replay", recorder.files[0], "--test", "test_0.py")[2]
+
+
+def test_a_bench_test_picks_up_the_load_that_was_picked_up(recorded, hoistplc, tmp_path):
+    bench, recorder = recorded("crane-5t")
+    steps.switch_on(bench)
+    bench.hoist.rig(2000)
+    with bench.operator.driving("hoist", "up"):
+        bench.wait("4 s")
+        bench.operator.hold("estop")
+    assert hoistplc("replay", recorder.next_file(), "--test", "test_it.py")[0] == 0
+    loads = re.findall(r"hang\((\d+)\)", (tmp_path / "test_it.py").read_text())
+    assert int(loads[-1]) == pytest.approx(2000, abs=500)
 
 
 def test_files_that_are_no_whole_recording_are_refused_by_name(emergency_stop, hoistplc, tmp_path):

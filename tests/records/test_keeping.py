@@ -86,6 +86,15 @@ def test_a_damaged_database_is_set_aside_and_the_hours_are_not_lost(tmp_path, da
     assert (status, "is damaged" in error) == (2, True)
 
 
+@pytest.mark.parametrize("lose", [Path.unlink, lambda path: path.write_bytes(b"")])
+def test_a_journal_that_is_gone_is_missed(tmp_path, lose):
+    assert not keep(tmp_path, "before", running=7200.0).alarms
+    lose(tmp_path / "records.sqlite")
+    keeper = keep(tmp_path)
+    assert ([alarm.reason for alarm in keeper.alarms], keeper.usage.running) == (["R1.4"], 7200)
+    assert not keep(tmp_path).alarms
+
+
 @pytest.mark.parametrize("spare", ["{", '{"format": 2}', None])
 def test_a_spare_copy_that_is_damaged_too_is_left_alone_and_the_hours_do_not_begin_anew(tmp_path, spare):
     keep(tmp_path, running=7200.0)

@@ -117,6 +117,42 @@ def test_the_worked_example_as_earlier_use(records, given, used):
     assert records("journal", "--kind=earlier_use")[1].count("hoist, by mara") == 2
 
 
+def test_an_overhaul_renews_one_hoist_and_nothing_else(records, tmp_path):
+    worn = {"running/hoist": 900 * HOUR, "full_load/hoist": 700 * HOUR, "band 9/hoist": 900 * HOUR}
+    with transaction(tmp_path, writes=True, now=time.time() - 400 * 24 * HOUR) as database:
+        store.count(database, worn, time.time())
+    records("earlier-use", "hoist", "--by=mara", "--hours=100", "--km=1")
+    assert "after 820.00 h" in records("overhaul", "hoist", "--by=mara")[1]
+    with transaction(tmp_path, writes=True) as database:
+        store.count(database, {name: value / 100 for name, value in worn.items()}, time.time())
+    usage = json.loads(records("usage", "--json")[1])
+    hoist = usage["axes"]["hoist"]
+    assert (hoist["remaining_hours"], hoist["spectrum_hours"]["90 to 100 %"]) == (793, 9)
+    assert (hoist["running_hours"], hoist["overhauled"]) == (909, str(date.today()))
+    assert all(task["due"] for task in usage["maintenance"].values())
+
+
+def test_an_old_logbook_does_not_undo_a_later_sign_off(records):
+    records("sign-off", "daily", "--by=mara")
+    assert "later sign-off" in records("sign-off", "daily", "--by=mara", "--on=2020-01-01")[1]
+    assert json.loads(records("usage", "--json")[1])["maintenance"]["daily"]["signed_off"] == str(
+        date.today()
+    )
+    assert "2020-01-01" in records("journal")[1]
+
+
+def test_another_machines_records_and_another_table_are_left_alone(records, tmp_path):
+    (tmp_path / "list.csv").write_text(mine := "Name,Address\n")
+    records("sign-off", "daily", "--by=mara")
+    assert [records("usage", f"--csv={name}.csv")[0] for name in ("u", "u", "list")] == [0, 0, 2]
+    assert (tmp_path / "list.csv").read_text() == mine
+    with transaction(tmp_path, writes=True) as database:
+        store.set_fact(database, "map", '[machine]\nname = "shop"')
+    for command in (["usage"], ["earlier-use", "hoist", "--by=mara", "--hours=1", "--km=1"]):
+        status, _, error = records(*command)
+        assert (status, 'the records of "shop"' in error) == (2, True)
+
+
 @pytest.mark.parametrize(("hours", "codes"), [(719, []), (720, ["R2.1"]), (800, ["R2.2"])])
 def test_a_hoist_warns_near_the_end_of_its_life(hours, codes):
     usage = usage_of(load_map("crane-5t"), stored({"full_load/hoist": hours * HOUR}), day("2026-01-31"))
