@@ -70,10 +70,17 @@ RESIDUALS = (
         "An emergency brake on the drum. The controller trips, but its one brake is on the motor's side.",
     ),
     Residual(
+        ("hoist with an emergency brake drive train",),
+        ("shaft broken",),
+        (Hazard.ROPE_RUN_OUT,),
+        "More turns left on the drum under the lower limit, or a quicker emergency brake. A load that is "
+        "at that limit still falls while the brake closes.",
+    ),
+    Residual(
         ("travel brake",),
         ("brake stuck open", "brake slipping"),
-        (Hazard.UNCOMMANDED_MOTION, Hazard.BUFFER_HIT),
-        "A second brake, or a switch that proves the brake closed.",
+        (Hazard.UNCOMMANDED_MOTION, Hazard.BUFFER_HIT, Hazard.OVERSPEED),
+        "A second brake, or a switch that proves the brake closed. A swinging load pulls a free axis along.",
     ),
     Residual(
         ("direction selector",),
