@@ -121,9 +121,7 @@ class OilCircuit:
         if self.claim:
             is_loaded = self.state == "pressurising" or self.lifts_brakes
             too_long = self.lacking.update(is_loaded and not self.has_pressure, inputs.elapsed)
-            if too_long and self.claim.unproven:
-                self.has_pressure = True
-            elif too_long:
+            if too_long and not self.claim.unproven:
                 causes.append(Notice(Reason.NO_PRESSURE, self.claim.branch.axis))
 
     def move(self, turn: Turn, wish: Claim | None, barred: bool) -> None:
@@ -132,10 +130,13 @@ class OilCircuit:
         if claim is None:
             return
         asked = wish is not None and wish[:2] == claim[:2] and not barred
+        if wish and asked and self.claim:
+            self.claim = claim = wish  # the key counts only while it is held
         if self.state == "flowing":
             self._ramp(claim.branch, wish.speed if wish and asked else 0.0, turn.inputs.elapsed)
         waited = self.wait.update(True, turn.inputs.elapsed)
-        state = OIL.next(self.state, OilFacts(asked, waited, self.has_pressure, barred, not self.speed))
+        pressure = self.has_pressure or (claim.unproven and self.lacking.done)
+        state = OIL.next(self.state, OilFacts(asked, waited, pressure, barred, not self.speed))
         if state != self.state:
             self._enter(state, claim)
         if state != "idle":

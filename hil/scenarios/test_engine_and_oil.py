@@ -5,6 +5,7 @@ import math
 
 from controller.maps.hydraulics import CORNERS
 from hil.bench import for_each, shows
+from hil.bench.level import EXACT_TIME
 from hil.scenarios import boats, cases, limits, steps
 
 KEY = cases.wired("bypass_key")
@@ -177,6 +178,18 @@ def test_no_brake_opens_until_pressure_is_proven(boat_hoist, cause):
         boat_hoist.faults.burn_coil("second_pump")
     steps.command(boat_hoist, boats.down(boat_hoist))
     boat_hoist.expect(lambda: body.brake.closed, lasting=boat_hoist.io_map.hydraulics.proving_time + 1)
+
+
+@shows("T4", "C5")
+@for_each(key=KEY)
+def test_a_key_that_is_turned_back_passes_the_pressure_no_longer(boat_hoist, key):
+    boat_hoist.needs(EXACT_TIME)
+    body, pack = boats.with_a_hull(boat_hoist), boat_hoist.io_map.hydraulics
+    boat_hoist.faults.freeze_signal("pressure")
+    with boat_hoist.operator.holding(key):
+        steps.command(boat_hoist, boats.down(boat_hoist))
+        boat_hoist.wait(pack.selector_time + pack.proving_time / 2)
+    boat_hoist.expect(lambda: body.brake.closed, lasting=pack.proving_time + 1)
 
 
 @shows("T4")

@@ -103,7 +103,7 @@ REMOVALS = [
     ("T3", "levelling", [("logic/winches", "if self.blind or not spec.levelling:", "if True:")]),
     ("T3", "the stop", [("logic/winches", "if self.spread >= spec.level_limit:", "if False:")]),
     ("T3", "keeping the trim", [("logic/winches", "hook.drift = 0.0", "pass")]),
-    ("T4", "proving pressure", [("logic/oil_circuit", "waited, self.has_pressure,", "waited, True,")]),
+    ("T4", "proving pressure", [("logic/oil_circuit", "waited, pressure,", "waited, True,")]),
     ("T4", "the corners", [("logic/hull_load", "if limits.limiter.overloaded:", "if False:")]),
     ("T4", "the total", [("logic/hull_load", "if self.total.overloaded:", "if False:")]),
     ("T5", "all four", [("logic/steering", "None if self.end else _ASKEW", "None")]),
