@@ -11,7 +11,7 @@ from hil.bench import Bench
 from hil.demo.stop import Stop, be_ready, controller_killed, controller_says, starts_tripped
 from hil.scenarios import boats, cases, steps
 
-_FORE, _WAVES = 0.58, 0.15
+_FORE, _WAVES, _BOUNCING = 0.58, 0.15, 3.0
 _HAULED, _CARRIED, _OVER_THE_BLOCKS = 2.0, 3.0, 0.3
 
 
@@ -58,6 +58,7 @@ def _haul_out(bench: Bench) -> Iterator[str]:
     bench.expect(lambda: body.airborne, what="the boat to be clear of the water")
     loads = zip(CORNERS, body.corner_loads, strict=True)  # now, since a stop makes it bounce
     boats.come_to_rest(bench)
+    bench.wait(_BOUNCING)  # a corner this near its limit is over it meanwhile, and bars every other motion
     difference = show((max(flows) - min(flows)) / axis.valve_flow, "%")
     yield f"It is clear of the water. The winches' flows differ by {difference}."
     yield f"The hooks were never more than {show(worst, 'mm')} apart."

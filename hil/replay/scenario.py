@@ -106,7 +106,7 @@ def _doings(io_map: IoMap, plant: Plant, scans: list[Scan]) -> Iterator[Step]:
 
 def _loads(io_map: IoMap, scans: list[Scan]) -> Iterator[Step]:
     """A load that was picked up or set down is hung on the hook from the time that its reading was steady."""
-    for spec in (*io_map.axes_of(Hoist), *io_map.axes_of(Winches)):
+    for spec in [axis for axis in io_map.axes.values() if isinstance(axis, Hoist | Winches)]:
         read = [
             (scan.time, max(axis.load + spec.load.tare, 0.0))
             for scan in scans

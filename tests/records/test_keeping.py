@@ -185,13 +185,18 @@ def test_a_year_of_hard_use_stays_within_its_size_and_usage_stays_quick(tmp_path
         ]
         with transaction(tmp_path, writes=True, now=now) as database:
             journal.append(database, entries)
-            store.count(database, counts | {"running": 3600.0}, now)
+            for shift in (0, DAY / 3):
+                store.count(database, counts | {"running": 3600.0}, now + shift)
         for _ in range(3):
             shelf.shelve(tmp_path / "blackbox", Clip("G4.1", 0, now, []), bytes(300_000 * stride // scale))
         if day == 0:
             at_first = steps_to_read(tmp_path, io_map)
     size = sum(path.stat().st_size for path in tmp_path.rglob("*"))
-    print(f"The folder has {size / 1e6:.0f} MB.")
+    before = time.process_time()
+    steps_to_read(tmp_path, io_map)
+    print(
+        f"The folder has {size / 1e6:.0f} MB. Reading the record takes {time.process_time() - before:.4f} s."
+    )
     assert 140e6 < size * scale < (190e6 if scale == 1 else 220e6)
     assert steps_to_read(tmp_path, io_map) < 10 * at_first
     assert len(texts(tmp_path, "command")) <= 20_000 // scale
