@@ -1,6 +1,7 @@
 """A hoist on a drive that loses its drive train, its torque or its controller."""
 
 from hil.bench import Hazard, for_each, shows
+from hil.bench.level import EXACT_TIME
 from hil.scenarios import cases, steps
 from hil.scenarios.cases import drive_hoists, hoists_with_an_emergency_brake
 from hil.scenarios.steps import with_rated_load
@@ -104,3 +105,19 @@ def test_a_load_that_sinks_against_its_command_trips(crane, hoist):
     crane.expect(lambda: not crane.line.closed, within="800 ms")
     crane.expect(crane.everything_is_still, within="3 s")
     crane.record(f"{hoist.name} fall against its command", height - body.position, "mm")
+
+
+@shows("H3")
+@for_each(hoist=drive_hoists)
+def test_a_drive_that_goes_on_lowering_too_slowly_to_look_wrong_trips(crane, hoist):
+    crane.needs(EXACT_TIME)
+    body = with_rated_load(crane, hoist)
+    steps.move(crane, cases.backward(hoist))
+    steps.expect_speed(crane, cases.backward(hoist), hoist.creep)
+    crane.operator.neutral(hoist.name)
+    crane.expect(lambda: -body.speed < 0.04 * hoist.speed, within=hoist.ramp)
+    crane.faults.drive_ignores_setpoint(hoist.drive)
+    crane.monitors.allow(Hazard.UNCOMMANDED_MOTION)
+    height = body.position
+    crane.expect(crane.everything_is_still, within="20 s")
+    crane.record(f"{hoist.name} way with no command", height - body.position, "mm", 0.05)

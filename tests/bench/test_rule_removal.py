@@ -109,7 +109,11 @@ REMOVALS = [
     ("T5", "all four", [("logic/steering", "None if self.end else _ASKEW", "None")]),
     ("V1", "the opening limit", [("logic/positioner", "if furthest >= self.spec.opening_limit", "if False")]),
     ("V1", "the seat", [("logic/positioner", "way < 0 and near_seat", "False")]),
-    ("V2", "anti-windup", [("logic/flow_loop", "_LONGEST_LEAD = 0.02", "_LONGEST_LEAD = 9.0")]),
+    ("V2", "anti-windup", [
+        ("logic/flow_loop", "_LONGEST_LEAD = 0.02", "_LONGEST_LEAD = 9.0"),
+        ("logic/flow_loop", "_MOST_SWINGS), position", "_MOST_SWINGS), target"),
+        ("logic/valve_station", "min(max(target, 0.0), 1.0)", "target"),
+    ]),
     ("V2", "tracking", [("logic/flow_loop", "self.aim_at(flow)", "pass")]),
     ("V2", "calming a swing", [("logic/flow_loop", "if heading == -self.heading:", "if False:")]),
     ("V2", "a frozen meter", [("logic/flow_loop", "> _MUST_ANSWER", "> 9")]),
