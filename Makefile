@@ -7,7 +7,7 @@ MAPS = $(basename $(notdir $(wildcard io_maps/*.toml)))
 # The tests start Python hundreds of times.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint docs scenarios faults wire rules long install
+.PHONY: demo test lint docs scenarios faults prove wire rules long install
 
 demo: install  ## the crane, its controller and its panel
 	$(BIN)/hoistplc demo crane-5t
@@ -29,6 +29,9 @@ scenarios: install  ## every scenario of every shipped map, in lockstep
 
 faults: install  ## the whole fault campaign of every shipped map
 	for map in $(MAPS); do $(BIN)/hoistplc faults $$map || exit 1; done
+
+prove: install  ## the search of every shipped map's logic
+	for map in $(MAPS); do $(BIN)/hoistplc prove $$map || exit 1; done
 
 wire: install  ## every scenario of every shipped map, with real processes
 	for map in $(MAPS); do $(BIN)/hoistplc test $$map --level wire || exit 1; done

@@ -6,6 +6,7 @@ from hil.cli.acceptance import run_acceptance
 from hil.cli.demo import demo
 from hil.cli.faults import faults
 from hil.cli.plant import plant
+from hil.cli.prove import prove
 from hil.cli.replay import replay
 
 
@@ -14,4 +15,5 @@ def register(app: typer.Typer) -> None:
     app.command()(plant)
     app.command("test")(run_acceptance)
     app.command()(faults)
+    app.command()(prove)
     app.command()(replay)

@@ -113,7 +113,7 @@ def test_the_controller_and_its_helpers_stay_within_the_units_filters(
     text, (allowed, denied) = trace.read_text(), settings("SystemCallFilter")
     made = set(re.findall(r"^\d+ +(\w+)\(", text, re.MULTILINE))
     assert {"sched_setscheduler", "flock", "execve"} <= made
-    only_as_root = {"chown"}
+    only_as_root = {"chown", "fchown"}
     assert made - (calls_of(allowed) - calls_of(denied.removeprefix("~"))) <= only_as_root
     families = set(re.findall(r" socket(?:pair)?\((AF_\w+)", text))
     assert {"AF_INET", "AF_UNIX"} <= families <= set(settings("RestrictAddressFamilies")[0].split())

@@ -1,0 +1,99 @@
+"""`hoistplc prove`."""
+
+import json
+import textwrap
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from controller.cli.common import FAILED, JsonOption, MapArgument
+from controller.maps.loader import load_map
+from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+from hil.cli.common import JobsOption, cores, progress
+
+if TYPE_CHECKING:
+    from hil.proof.prove import Proof
+
+_WIDTH = 110
+
+
+def prove(
+    map_name: MapArgument,
+    axes: Annotated[
+        list[str] | None,
+        typer.Option("--axis", metavar="NAME", help="Only this axis. Default: each in turn."),
+    ] = None,
+    jobs: JobsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Search every state of the logic, under all inputs, for a breach of its interlocks. Status 1 if any."""
+    from hil.proof.prove import CHECKED_SCANS
+    from hil.proof.prove import prove as prove_axis
+    from hil.proof.reduction import abstractions
+
+    io_map = load_map(map_name)
+    for name in axes or []:
+        if name not in io_map.axes:
+            expected = f"expected an axis of this map ({', '.join(io_map.axes)}), got {quoted(name)}"
+            raise BadInput(printable(f"--axis: {expected}{did_you_mean(name, io_map.axes)}"))
+    names, proofs = list(dict.fromkeys(axes or io_map.axes)), []
+    with ProcessPoolExecutor(min(jobs or cores(), len(names)), get_context("fork")) as pool:
+        results = pool.map(partial(prove_axis, io_map), names)
+        with progress("Axes") as update:
+            update(0, len(names))
+            for proof in results:
+                proofs.append(proof)
+                update(len(proofs), len(names))
+    is_proven = all(verdict.holds for proof in proofs for verdict in proof.verdicts)
+    if as_json:
+        data = {"ok": is_proven, "machine": io_map.machine.name, "abstracted": abstractions(io_map)}
+        print(json.dumps(data | {"axes": {proof.axis: _as_data(proof) for proof in proofs}}, indent=2))
+    else:
+        print(_item("What is abstracted, for every axis", 0))
+        print(*(_item(f"- {text}") for text in abstractions(io_map)), sep="\n")
+        for proof in proofs:
+            print("", *_in_words(proof), sep="\n")
+        outcome = "every invariant holds" if is_proven else "NOT PROVEN"
+        checked = f"For each axis, {CHECKED_SCANS} scans as plain Python agreed with the search.\n"
+        print(f"\n{checked * is_proven}", end="")
+        print(printable(f"{io_map.machine.name}: {outcome} for {', '.join(names)}."))
+    raise typer.Exit(0 if is_proven else FAILED)
+
+
+def _as_data(proof: "Proof") -> dict[str, Any]:
+    verdicts = [verdict._asdict() for verdict in proof.verdicts]
+    data = proof._asdict() | {"verdicts": verdicts, "transitions": proof.states * proof.combinations}
+    return {name: value for name, value in data.items() if name != "axis"}
+
+
+def _in_words(proof: "Proof") -> Iterator[str]:
+    searched = f"{proof.states:.2e} states and {proof.states * proof.combinations:.2e} transitions"
+    yield f"{proof.axis}: {searched}, in {proof.seconds:.0f} s"
+    thresholds = (
+        f"{name} at {', '.join(dict.fromkeys(f'{at:g}' for at in cuts))}"
+        for name, cuts in proof.thresholds.items()
+    )
+    yield from _listed("Inputs are cut, in SI units", thresholds, "; ")
+    yield from _listed("Timers", proof.timers)
+    yield from _listed("Only the sign is kept of", proof.signs)
+    yield from _listed("Any value in every scan", proof.forgotten)
+    for verdict in proof.verdicts:
+        yield (
+            f"  holds  {verdict.invariant}"
+            if verdict.holds
+            else f"  FAILS  {verdict.invariant}: {verdict.detail}"
+        )
+        yield from (_item(f"{number}. {step}", 9) for number, step in enumerate(verdict.steps, 1))
+
+
+def _listed(title: str, items: Iterable[str], separator: str = ", ") -> Iterator[str]:
+    if text := separator.join(items):
+        yield _item(f"{title}: {text}")
+
+
+def _item(text: str, indent: int = 2) -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent=" " * indent, subsequent_indent=" " * (indent + 2))

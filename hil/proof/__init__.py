@@ -1,0 +1,1 @@
+"""`hoistplc prove`: a search of every state that the logic can reach."""

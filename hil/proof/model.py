@@ -1,0 +1,54 @@
+"""One scan of the logic as a function from any state, and any inputs, to the next state."""
+
+from typing import Any
+
+from controller.maps.problems import BadInput
+from hil.proof.anything import Everything
+from hil.proof.invariants import Breach, Invariant
+from hil.proof.reduction import Subject, is_followed, keeps_sign
+from hil.proof.symbolic.circuit import CannotFollow, Cases
+from hil.proof.symbolic.interpreter import Interpreter
+from hil.proof.symbolic.memory import Cell, Memory, cells_of, stored
+from hil.proof.symbolic.system import System
+from hil.proof.symbolic.values import Values
+
+
+class Model:
+    """`breaches` are the cases, of state and inputs together, in which a scan breaks an invariant."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        cells = cells_of(subject, keeps_sign)
+        # Each run starts from all that the runs before it have stored, until one stores nothing new.
+        while self._run(cells):
+            pass
+        self.cells = self.memory.state()
+        steps: dict[Cases, Cases] = {}
+        first: dict[Cases, Cases] = {}
+        for cell in self.cells:
+            steps |= self.memory.encoded(cell, self.memory.after(cell))
+            first |= self.memory.encoded(cell, stored(cell.owner, cell.key))
+        watched = [self.ready, self.shutting_down, *self.driven.values(), *self.breaches.values()]
+        self.system = System(self.values, steps, first, watched)
+
+    def _holds(self, owner: Any, field: str, value: Any) -> Cases:
+        return self.values.equal(self.memory.before(owner, field), value)
+
+    def breaking(self, invariant: Invariant) -> Cases:
+        return self.values.any_of(c for breach, c in self.breaches.items() if breach.invariant is invariant)
+
+    def _run(self, cells: list[Cell]) -> bool:
+        self.values = v = Values()
+        self.memory, self.anything = Memory(v, cells), Everything(v)
+        try:
+            found = Interpreter(v, self.memory, is_followed).call(self.subject.scan, self.anything)
+            self.breaches: dict[Breach, Cases] = v.distinct(found)
+            self.breaches |= {Breach(Invariant.NO_EXCEPTION, where): c for where, c in v.errors.items()}
+            self.ready = self._holds(self.subject.logic, "state", "ready")
+            self.shutting_down = self._holds(self.subject.logic, "state", "shutting_down")
+            self.driven = {
+                motion.way.word: self._holds(motion, "driven", True) for motion in self.subject.judge.motions
+            }
+            return self.memory.learn()
+        except CannotFollow as error:
+            raise BadInput(f"prove cannot follow the logic at {v.line}: {error}") from error

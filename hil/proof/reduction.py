@@ -1,0 +1,161 @@
+"""The logic with one axis in it, and all that the search leaves out of it."""
+
+import sys
+from dataclasses import dataclass
+from functools import cache
+from types import FunctionType
+from typing import Any, Self
+
+from controller.logic.alarms import Alarms
+from controller.logic.chart import Chart
+from controller.logic.crane import Crane
+from controller.logic.hoist_limits import HoistLimits
+from controller.logic.hoist_mover import HoistMover
+from controller.logic.hold_to_run import Direction
+from controller.logic.image import Coil, Inputs
+from controller.logic.lever import Lever
+from controller.logic.machine import Logic
+from controller.logic.oil_circuit import OilCircuit
+from controller.logic.reasons import Effect, Notice, Reason
+from controller.logic.travel_limits import TravelLimits
+from controller.maps.axes import Axis
+from controller.maps.hoists import HoistOnDrive
+from controller.maps.schema import IoMap
+from hil.proof.anything import Anything
+from hil.proof.invariants import Breach, Invariant, Judge
+from hil.proof.stop_rules import Scan
+from hil.proof.surroundings import Surroundings
+
+_KEEP_THEIR_SIGN = ((HoistMover, "setpoint"), (OilCircuit, "speed"), (Direction, "speed_share"))
+_FOLLOWED = (
+    "controller.logic.",
+    *(f"hil.proof.{m}" for m in ("reduction", "surroundings", "invariants", "stop_rules")),
+)
+_NO_CAUSE = Notice(Reason.NOT_FRESH)
+_TRIPS = {
+    "never": None,
+    "by its drive": Notice(Reason.DRIVE_FAULT),
+    "by a contactor": Notice(Reason.CONTACTOR_NOT_OPEN),
+}
+
+
+def abstractions(io_map: IoMap) -> list[str]:
+    told = [
+        "Every input takes any value in any scan, and none need follow an output. A scan may take any time.",
+        "A station answers, is late or is lost. One that has never answered counts as lost.",
+        "A timer is idle, running or done. One that runs may be done in any scan.",
+        "An analog input lies between two of the thresholds that it is compared with. Of a sum or a product "
+        "of two unknown numbers at most the sign is known.",
+        "A stored number is forgotten after each scan, or only its sign is kept, as in an order or a lever.",
+        "Alarms with the same effect are one. Their order, their wording and the warnings are left out.",
+        "The states that are counted hold every reachable one, and no scan leaves them.",
+    ]
+    if len(io_map.axes) > 1 and io_map.machine.kind == "crane":
+        told.append(
+            "The other axes drive nothing, and may trip the machine, hold a load or count as moving in any "
+            "scan. Their controls, loads and final limits are searched too."
+        )
+    if io_map.machine.kind == "boat_hoist":
+        told.append("The controls of the other axes stay in neutral. All their sensors are searched too.")
+    return told
+
+
+def keeps_sign(owner: Any, field: str) -> bool:
+    return (type(owner), field) in _KEEP_THEIR_SIGN
+
+
+def is_followed(function: FunctionType) -> bool:
+    """A chart is called instead, with each combination of its facts, so `transitions` itself answers."""
+    return function.__module__.startswith(_FOLLOWED) and function not in (Chart.next, _alike)
+
+
+def _alike(cause: Notice) -> Notice:
+    """One alarm stands for all that the logic treats the same."""
+    reason = next(other for other in Reason if _treatment(other) == _treatment(cause.reason))
+    return Notice(reason, cause.subject if reason.effect is Effect.LATCH else "")
+
+
+@cache
+def _treatment(reason: Reason) -> tuple[object, ...]:
+    """Its effect, and its place in each set of reasons that the logic has, such as those a key passes."""
+    modules = [module for name, module in sorted(sys.modules.items()) if name.startswith("controller.logic.")]
+    sets = [value for module in modules for value in vars(module).values() if isinstance(value, frozenset)]
+    return reason.effect, reason.drops_line, *(reason in each for each in sets)
+
+
+@dataclass(slots=True)
+class AlikeAlarms(Alarms):
+    """Without the alarms that go with their cause, which the logic never reads back."""
+
+    def update(self, causes: tuple[Notice, ...]) -> None:
+        self.causes = (_NO_CAUSE,)  # so that the list is worked out anew, and is all that lasts
+        Alarms.update(self, tuple({_alike(cause) for cause in causes if cause.reason.needs_reset}))
+
+
+@dataclass(slots=True)
+class _OtherAxis:
+    """Drives nothing. It may count as moving, hold a load or trip the machine in any scan."""
+
+    name: str
+    limits: HoistLimits | TravelLimits
+    can_hold: bool
+    is_active: bool = False
+    holds_load: bool = False
+    trip: Notice | None = None
+
+    @property
+    def mover(self) -> Self:
+        return self
+
+    def draw(self, anything: Anything) -> None:
+        self.is_active = anything.one_of("another axis moves", False, True)
+        self.holds_load = self.can_hold and anything.one_of("another axis holds a load", False, True)
+        self.trip = _TRIPS[anything.one_of("another axis trips", "never", "by its drive", "by a contactor")]
+
+    def watch(self, inputs: Inputs, lever: Lever, coils: frozenset[Coil], causes: list[Notice]) -> None:
+        if isinstance(self.limits, HoistLimits):
+            self.limits.watch(inputs, 0.0, causes)
+        if self.trip:
+            causes.append(self.trip)
+
+    def lose_sight(self) -> None:
+        return None
+
+    def move(self, turn: object, lever: Lever, permit: object) -> None:
+        return None
+
+
+@dataclass(slots=True)
+class Subject:
+    """What is searched. Its `scan` runs as plain Python too."""
+
+    io_map: IoMap
+    logic: Logic
+    others: tuple[_OtherAxis, ...]
+    surroundings: Surroundings
+    judge: Judge
+
+    @classmethod
+    def of(cls, io_map: IoMap, axis: Axis) -> Self:
+        logic, others = Logic.of(io_map), []
+        logic.alarms = AlikeAlarms()
+        if isinstance(crane := logic.program, Crane):
+            for name in [name for name in crane.axes if name != axis.name]:
+                others.append(
+                    _OtherAxis(name, crane.axes[name].limits, isinstance(io_map.axes[name], HoistOnDrive))
+                )
+                crane.axes[name] = others[-1]  # type: ignore[assignment]
+            logic.contactors = tuple(c for c in logic.contactors if c.coil in ("line", *axis.contactors))
+            guards = logic.safeguards
+            guards.circuits = tuple(c for c in guards.circuits if c.alarm.subject in ("", axis.name))
+        return cls(io_map, logic, tuple(others), Surroundings.of(io_map, axis), Judge.of(axis))
+
+    def scan(self, anything: Anything) -> list[Breach]:
+        inputs, requests = self.surroundings.inputs(anything), self.surroundings.requests(anything)
+        for other in self.others:
+            other.draw(anything)
+        outputs = self.logic.scan(inputs, requests)
+        found = self.judge.breaches(Scan(self.io_map, inputs, requests), outputs)
+        if self.logic.carried_cause:
+            found.append(Breach(Invariant.GATE, "it removes an output"))
+        return found

@@ -1,0 +1,1 @@
+"""Runs Python source on all its inputs at once. It knows nothing about machines."""
