@@ -7,7 +7,7 @@ MAPS = $(basename $(notdir $(wildcard io_maps/*.toml)))
 # The tests start Python hundreds of times.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint docs scenarios faults prove wire rules long install
+.PHONY: demo test lint docs scenarios faults prove wire rules bench long install
 
 demo: install  ## the crane, its controller and its panel
 	$(BIN)/hoistplc demo crane-5t
@@ -38,6 +38,9 @@ wire: install  ## every scenario of every shipped map, with real processes
 
 rules: install  ## take each rule out of the controller: a scenario must fail
 	$(BIN)/pytest -q -n $$(nproc) -m rules
+
+bench: install  ## speed and memory, each beside its baseline, in about 50 minutes
+	$(BIN)/hoistplc bench
 
 long: install  ## the tests that are too slow for `make test`
 	$(BIN)/pytest -q -n $(JOBS) -m "slow and not rules" $(PYTEST_OPTIONS)

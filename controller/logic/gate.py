@@ -1,7 +1,7 @@
 """The last word on the outputs: from this scan's input levels alone, it removes what a stop rule forbids."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeVar
 
 from controller.logic.image import DriveDemand, DriveMode, InputBit, Inputs, Outputs
 from controller.logic.stop import Output, Stop, TooHigh
@@ -10,13 +10,17 @@ from controller.maps.hardware import Station
 from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 
+Rule = TypeVar("Rule", Stop, TooHigh)
 _TEST_KEY = InputBit("test_key")
 
 
 @dataclass(frozen=True, slots=True)
 class Gate:
-    stops: dict[Output, list[Stop]]
-    loads: dict[Output, list[TooHigh]]
+    """`stops` and `loads` give the outputs that each forbids. Only lamps and the horn are not `guarded`."""
+
+    stops: dict[Stop, set[Output]]
+    loads: dict[TooHigh, set[Output]]
+    guarded: frozenset[Output]
     opposites: dict[str, str]
     holding_speeds: dict[str, float]
     station_timeouts: dict[str, float]
@@ -27,20 +31,23 @@ class Gate:
         opposites = dict(pairs) | {other: one for one, other in pairs}
         holding = {axis.drive: axis.proving_speed for axis in io_map.axes_of(HoistOnDrive)}
         timeouts = {station.name: io_map.buses[station.bus].timeout for station in io_map.devices_of(Station)}
-        return cls(stop_table(io_map), load_stops(io_map), opposites, holding, timeouts)
+        stops = stop_table(io_map)
+        return cls(
+            _by_rule(stops), _by_rule(load_stops(io_map)), frozenset(stops), opposites, holding, timeouts
+        )
 
     def filter(self, inputs: Inputs, wanted: Outputs) -> tuple[Outputs, str]:
         """The outputs that may go out, and the names of those removed. Sound machines leave it none."""
-        high: frozenset[str] = inputs.high | wanted.coils
+        forbidden = self._forbidden(inputs, inputs.high | wanted.coils)
         removed = [
             name
             for name in (*wanted.coils, *wanted.levels)
-            if self.opposites.get(name) in wanted.coils or self._forbids((name, 0), inputs, high)
+            if self.opposites.get(name) in wanted.coils or (name, 0) in forbidden
         ]
         drives = [
             drive
             for drive, demand in wanted.drives.items()
-            if demand.mode is DriveMode.RUN and self._forbids((drive, self._way(drive, demand)), inputs, high)
+            if demand.mode is DriveMode.RUN and (drive, self._way(drive, demand)) in forbidden
         ]
         if not removed and not drives:
             return wanted, ""
@@ -57,19 +64,26 @@ class Gate:
             return 0
         return 1 if demand.speed > 0 else -1
 
-    def _forbids(self, output: Output, inputs: Inputs, high: frozenset[str]) -> bool:
-        stops = self.stops.get(output)
-        if stops is None:  # a lamp or the horn
-            return False
+    def _forbidden(self, inputs: Inputs, high: frozenset[str]) -> set[Output]:
         for station, timeout in self.station_timeouts.items():
             if not inputs.stations[station].is_live(timeout):
-                return True
-        for stop in stops:
+                return set(self.guarded)
+        forbidden: set[Output] = set()
+        for stop, outputs in self.stops.items():
             if stop.low.isdisjoint(high) and stop.high <= high:
-                return True
-        for limit in self.loads.get(output, ()):
+                forbidden.update(outputs)
+        for limit, outputs in self.loads.items():
             value, valid = inputs.analogs[limit.signal]
             above = limit.in_proof_load_mode if _TEST_KEY in inputs.high else limit.above
             if (value > above if valid else limit.when_invalid) and limit.unless not in high:
-                return True
-        return False
+                forbidden.update(outputs)
+        return forbidden
+
+
+def _by_rule(table: dict[Output, list[Rule]]) -> dict[Rule, set[Output]]:
+    """So that a rule which many outputs share is looked at once a scan."""
+    outputs: dict[Rule, set[Output]] = {}
+    for output, rules in table.items():
+        for rule in rules:
+            outputs.setdefault(rule, set()).add(output)
+    return outputs

@@ -16,8 +16,8 @@ class Pacer:
         self._last = self._total = self._longest = self._lateness = 0.0
         self._histogram = [0] * (len(SCAN_TIME_BOUNDS) + 1)
 
-    def wait(self) -> None:
-        """Sleeps until the next scan is due. Periods that have gone by are skipped, not made up for."""
+    def wait(self) -> float:
+        """Sleeps until the next scan is due, and gives how late it is. Periods gone by are skipped."""
         pause = self._due - time.monotonic()
         if pause > 0:
             time.sleep(pause)
@@ -27,6 +27,7 @@ class Pacer:
         self._overruns += missed
         self._lateness = max(self._lateness, late)
         self._due += (missed + 1) * self._period
+        return late
 
     def scan_done(self) -> None:
         self._last = time.monotonic() - self._began

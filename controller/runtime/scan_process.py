@@ -114,9 +114,10 @@ def _open_buses(io_map: IoMap, state_dir: Path) -> Iterator[Scanner]:
 def _scan_until(
     shutdown: ShutdownSignal, scanner: Scanner, service: ServiceLink, systemd: Notifier, cycle: float
 ) -> None:
-    # What exists by now lives for ever. Left to the collector, it would be walked in the middle of a scan.
+    # What exists by now lives for ever. The rest is collected between two scans, and never in one.
     gc.collect()
     gc.freeze()
+    gc.disable()
     real_time = raise_priority()
     if not real_time:
         text = "Real-time priority is not permitted, so the scan runs at normal priority."
@@ -156,6 +157,14 @@ def _scan_until(
         if scanner.tape and scanner.tape.is_due:
             service.post_if_room(scanner.tape.cut(scanner.logic))
         service.flush()
+        _collect_garbage()
+
+
+def _collect_garbage() -> None:
+    """The oldest generation that Python itself would take by now."""
+    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(2 if due[2] else int(due[1]))
 
 
 def _switch_off(scanner: Scanner) -> bool:

@@ -26,9 +26,10 @@ class ControllerProcess:
         urls: Mapping[str, Url],
         options: Sequence[str],
         on_event: Callable[[Event], None],
+        module: Sequence[str] = ("hil.bench.tethered",),
     ) -> None:
         connect = [f"--connect={bus}={url}" for bus, url in urls.items()]
-        command = [sys.executable, "-P", "-m", "hil.bench.tethered", "run", "--json", *connect, *options]
+        command = [sys.executable, "-P", "-m", *module, "run", "--json", *connect, *options]
         self.last_words: deque[str] = deque(maxlen=40)
         self._on_event = on_event
         self._process = subprocess.Popen(

@@ -12,6 +12,10 @@ def _wait_for_the_bench_to_end() -> None:
     os.kill(os.getpid(), signal.SIGTERM)
 
 
-if __name__ == "__main__":
+def run_tethered() -> None:
     threading.Thread(target=_wait_for_the_bench_to_end, daemon=True).start()
     main()
+
+
+if __name__ == "__main__":
+    run_tethered()

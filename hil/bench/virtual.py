@@ -3,6 +3,7 @@
 from controller.devices.drive_line import DriveLine
 from controller.devices.health import Traffic
 from controller.devices.s7_exchange import S7Exchange
+from controller.fieldbus.modbus import Client
 from controller.logic.image import Jog, Requests, Setpoint
 from controller.maps.hardware import Drive, S7OpcUa
 from controller.maps.schema import IoMap
@@ -10,6 +11,7 @@ from controller.runtime.narrator import Narrator
 from controller.runtime.scanner import TIME_TO_PARK, Scanner
 from hil.bench.level import Level, Messages
 from hil.bench.virtual_bus import VirtualClient, VirtualLineWorker, VirtualStationWorker
+from hil.emulators.link import Link
 
 _Worker = VirtualLineWorker | VirtualStationWorker
 _NOTHING = Requests()
@@ -64,12 +66,18 @@ class VirtualLevel(Level):
         self._pass_time(self._due - self._now)
         if self.scanner and not self._frozen:
             requests, self._requests = self._requests, _NOTHING
-            self.scanner.scan(requests)
+            self.scan(self.scanner, requests)
             # Alarms are told as they come. The rest is put into words only when a scenario asks.
             if self.scanner.logic.alarms.standing is not self._narrated:
                 self._narrate()
         for observer in self.observers:
             observer()
+
+    def scan(self, scanner: Scanner, requests: Requests) -> None:
+        scanner.scan(requests)
+
+    def client(self, link: Link) -> Client:
+        return VirtualClient(link, self._pass_time)
 
     def start_controller(self) -> None:
         io_map, links = self.io_map, self.simulation.links
@@ -84,7 +92,7 @@ class VirtualLevel(Level):
                 stations[name] = VirtualStationWorker(S7Exchange(io_map, on_opcua[0]), links[name])
                 self._workers.append(stations[name])
             else:
-                clients[name] = VirtualClient(links[name], self._pass_time)
+                clients[name] = self.client(links[name])
         self.scanner = Scanner(io_map, clients, stations, lines, traffic, self.clock)
         self._narrator, self._frozen, self._requests = Narrator(io_map.machine.language), False, _NOTHING
 

@@ -3,6 +3,7 @@
 import typer
 
 from hil.cli.acceptance import run_acceptance
+from hil.cli.bench import bench
 from hil.cli.demo import demo
 from hil.cli.faults import faults
 from hil.cli.plant import plant
@@ -17,3 +18,4 @@ def register(app: typer.Typer) -> None:
     app.command()(faults)
     app.command()(prove)
     app.command()(replay)
+    app.command()(bench)

@@ -1,0 +1,1 @@
+"""`hoistplc bench`: speed and memory, each beside a baseline from the same run."""

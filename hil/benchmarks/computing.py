@@ -1,0 +1,131 @@
+"""How much computing a scan takes, and how fast the bench runs in lockstep."""
+
+import contextlib
+import re
+import socket
+import time
+from collections.abc import Iterator
+
+from pymodbus.client import ModbusTcpClient
+
+from controller.fieldbus.modbus import Client, Request
+from controller.logic.image import Requests
+from controller.maps.files import read_toml
+from controller.maps.loader import build_map, find_map, load_map
+from controller.maps.role import RADIO
+from controller.maps.roles import axis_roles
+from controller.maps.schema import IoMap
+from controller.runtime.scanner import Scanner
+from hil.bench import Bench
+from hil.bench.virtual import VirtualLevel
+from hil.benchmarks import processes
+from hil.benchmarks.figures import Figure, in_ms, percentile
+from hil.emulators.link import Link
+from hil.scenarios import steps
+
+_TIMES, _ROOM, _AT_A_TIME = 10, 100, 50
+_RUN = 10.0  # before any axis is at its end
+_NAMES = ("drive", "second_drive", "up", "down", "forward", "reverse")
+
+
+def scan(seconds: float) -> Iterator[Figure]:
+    """The three take turns, so that a busy moment of the computer falls on all alike."""
+    with contextlib.closing(processes.Part(processes.modbus_server)) as server:
+        client = ModbusTcpClient("127.0.0.1", port=server.ready)
+        with client:
+            assert client.socket
+            client.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            one, many = _scan_times(load_map("crane-150t")), _scan_times(_multiplied("crane-150t", _TIMES))
+            round_trips, ones, manys = [], [], []
+            end = time.monotonic() + seconds
+            while time.monotonic() < end:
+                for _ in range(_AT_A_TIME):
+                    began = time.perf_counter()
+                    client.read_holding_registers(0, count=16)
+                    round_trips.append(time.perf_counter() - began)
+                ones += [next(one) for _ in range(_AT_A_TIME)]
+                manys += [next(many) for _ in range(_AT_A_TIME)]
+    yield from in_ms("crane-150t: decode, logic and encode", ones, round_trips, p50=2, p99=None)
+    measure = f"the same with {_TIMES} times the axes, p50 of {len(manys)}"
+    yield Figure(measure, 1000 * percentile(manys, 50), "ms", 1000 * percentile(ones, 50), _TIMES)
+
+
+def lockstep(seconds: float) -> Iterator[Figure]:
+    for name, target in (("crane-5t", 40), ("crane-150t", 10)):
+        simulated = spent = 0.0
+        while spent < seconds:
+            bench = _moving(VirtualLevel(load_map(name)))
+            began, since = time.perf_counter(), bench.time
+            bench.wait(_RUN)
+            simulated, spent = simulated + bench.time - since, spent + time.perf_counter() - began
+        yield Figure(
+            f"{name} in lockstep, all axes moving", simulated / spent, "x real time", at_least=target
+        )
+
+
+def _moving(level: VirtualLevel) -> Bench:
+    bench = Bench(level)
+    bench.controller.start()
+    steps.set_everything_moving(bench)
+    return bench
+
+
+class _TimedLevel(VirtualLevel):
+    """`took` is the last scan's time, from the station's words to its words, without the time on the bus."""
+
+    took = 0.0
+
+    def scan(self, scanner: Scanner, requests: Requests) -> None:
+        self.took = -time.perf_counter()
+        super().scan(scanner, requests)
+        self.took += time.perf_counter()
+
+    def client(self, link: Link) -> Client:
+        client = super().client(link)
+        transact = client.transact
+
+        def untimed(request: Request, timeout: float) -> list[int]:
+            self.took += time.perf_counter()
+            words = transact(request, timeout)
+            self.took -= time.perf_counter()
+            return words
+
+        client.transact = untimed  # type: ignore[method-assign]
+        return client
+
+
+def _scan_times(io_map: IoMap) -> Iterator[float]:
+    while True:
+        bench = _moving(level := _TimedLevel(io_map))
+        until = bench.time + _RUN
+        while bench.time < until:
+            bench.step()
+            yield level.took
+
+
+def _multiplied(name: str, times: int) -> IoMap:
+    """Each copy of the axes has its own signals on the one station, and its own lines of drives."""
+    tables, io_map = read_toml(find_map(name)), load_map(name)
+    wired = {role.name for axis in io_map.axes.values() for role in axis_roles(axis)} & io_map.signals.keys()
+    wired |= {coil + suffix for coil in io_map.contactors[1:] for suffix in ("", "_open")}
+    axes, plant = dict(tables["axes"]), dict(tables["plant"]["axes"])
+    drives = {name: tables["devices"][name] for axis in io_map.axes.values() for name in axis.drives}
+    del tables["interlocks"], tables["plant"]["main_breaker"]
+    for copy in range(1, times):
+        mark = f"c{copy}_"
+        for signal in sorted(wired):
+            table, offset = re.split(r" +", (entry := tables["signals"][signal])["address"])
+            new_name = re.sub(f"^({RADIO})?", rf"\1{mark}", signal)
+            tables["signals"][new_name] = entry | {"address": f"{table} {int(offset) + _ROOM * copy}"}
+        for axis, entry in axes.items():
+            tables["axes"][mark + axis] = new = entry | {
+                key: mark + entry[key] for key in _NAMES if key in entry
+            }
+            tables["plant"]["axes"][mark + axis] = plant[axis]
+            if "load" in entry:
+                new["load"] = entry["load"] | {"signal": mark + entry["load"]["signal"]}
+        for drive, entry in drives.items():
+            tables["devices"][mark + drive] = entry | {"bus": mark + entry["bus"]}
+            url = f"rtu:///dev/{mark}{entry['bus']}"
+            tables["buses"][mark + entry["bus"]] = tables["buses"][entry["bus"]] | {"url": url}
+    return build_map(tables, name)

@@ -1,0 +1,100 @@
+"""The real controller at a timing station, under five busy OPC UA clients, beside a bare loop."""
+
+import contextlib
+import pickle
+import queue
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from controller.maps.addresses import Table
+from controller.maps.axes import LeverAxis, mirror_of
+from controller.maps.hardware import Drive, Station
+from controller.maps.problems import BadInput
+from controller.maps.schema import IoMap
+from controller.maps.urls import Url
+from hil.bench.controller_process import ControllerProcess, Event
+from hil.bench.places import read_machine
+from hil.benchmarks import processes, watched
+from hil.benchmarks.station import COPYING, Timings, Wiring
+from hil.emulators import modbus
+from hil.emulators.simulation import Simulation
+
+_TIME_TO_START, _SETTLING = 60.0, 3.0
+
+
+class Loaded(NamedTuple):
+    """Only what lies between `began` and `ended` counts."""
+
+    began: float
+    ended: float
+    ours: Timings
+    bare: Timings
+    watch: watched.Watch
+    bare_lateness: Sequence[float]
+    values_a_second: float
+
+
+def run_loaded(map_name: str, cycle: float, seconds: float, copies: bool = True) -> Loaded:
+    """A bare loop that `copies` has a station of its own. Otherwise it only sleeps."""
+    io_map, path = read_machine(map_name)
+    opcua: queue.Queue[str] = queue.Queue()
+
+    def on_event(event: Event) -> None:
+        if event["event"] == "opcua" and event["url"]:
+            opcua.put(event["url"])
+
+    with contextlib.ExitStack() as stack:
+
+        def start(*work: object) -> processes.Part:
+            return stack.enter_context(contextlib.closing(processes.Part(*work)))  # type: ignore[arg-type]
+
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hoistplc-")))
+        ours, bare = start(processes.station, _wiring(io_map)), start(processes.station, COPYING)
+        urls = start(processes.plant, map_name).ready if io_map.devices_of(Drive) else {}
+        urls[io_map.devices_of(Station)[0].bus] = Url("tcp", "127.0.0.1", ours.ready)
+        options = [f"--cycle={cycle} s", "--opcua=opc.tcp://127.0.0.1:0", f"--state-dir={folder}"]
+        controller = ControllerProcess(
+            path, urls, options, on_event, (watched.__name__, str(folder / "watch"))
+        )
+        stack.callback(controller.wait_for_last_words)
+        stack.callback(controller.kill)
+        try:
+            clients = start(processes.hmi_clients, opcua.get(timeout=_TIME_TO_START))
+        except queue.Empty:
+            raise BadInput("\n".join(["the controller did not start:", *controller.last_words])) from None
+        time.sleep(_SETTLING)
+        loop = start(processes.bare_loop, cycle, bare.ready if copies else None)
+        began = time.monotonic()
+        time.sleep(seconds)
+        ended, lateness, values = time.monotonic(), loop.result(), clients.result()
+        if status := controller.terminate():
+            raise BadInput("\n".join([f"the controller ended with status {status}:", *controller.last_words]))
+        watch = watched.Watch(*pickle.loads((folder / "watch").read_bytes()))
+        return Loaded(began, ended, ours.result(), bare.result(), watch, lateness, values)
+
+
+def _wiring(io_map: IoMap) -> Wiring:
+    """The machine at rest, and its first axis on contactors, which its stop button or end limit stops."""
+    axis = next(axis for axis in io_map.axes.values() if axis.ways[0].contactor)
+    way, at = axis.ways[0], {name: signal.address.offset for name, signal in io_map.signals.items()}
+    (emulator,) = Simulation(io_map).stations.values()
+    inputs = [s for s in io_map.signals.values() if s.address.table is Table.DISCRETE_INPUT]
+    analogs = [s for s in io_map.signals.values() if s.address.table is Table.INPUT_REGISTER]
+    closed = {at[s.name] for s in inputs if emulator.read(modbus.READ_DISCRETE_INPUTS, at[s.name], 1)[0]}
+    mirrors = {at[name]: at[mirror_of(name)] for name in io_map.contactors}
+    if isinstance(axis, LeverAxis):
+        grip = (f"{axis.radio}_link_ok", f"{axis.radio}_stop_ok") if axis.radio else ("deadman",)
+        closed |= {at[name] for name in grip}
+    return Wiring(
+        stop=at[way.end_limit or "stop_ok"],
+        coil=at[way.contactor],
+        command=at[way.control or "start"],
+        buttons=(at["reset"], at["start"]),
+        closed=frozenset(closed.difference(mirrors.values())),
+        mirrors=mirrors,
+        words={at[s.name]: emulator.read(modbus.READ_INPUT_REGISTERS, at[s.name], 1)[0] for s in analogs},
+        noisy=frozenset(at[s.name] for s in analogs if not s.per_count),
+    )

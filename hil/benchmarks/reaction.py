@@ -1,0 +1,76 @@
+"""How soon the controller answers a stop input, and how steadily it scans, under load."""
+
+import socket
+import time
+from collections.abc import Callable, Iterator
+
+from controller.maps.problems import BadInput
+from controller.runtime.priority import raise_priority
+from hil.benchmarks.figures import Figure, in_ms, percentile
+from hil.benchmarks.loaded import Loaded, run_loaded
+from hil.benchmarks.station import COPYING, Timings, TimingStation
+
+
+def reaction(seconds: float) -> Iterator[Figure]:
+    for name, cycle in (("sheeter", 0.002), ("crane-150t", 0.005)):
+        run = run_loaded(name, cycle, seconds)
+        ours, bare = ([took for at, took in each.stops if run.began <= at < run.ended] for each in run[2:4])
+        if not ours or not bare:
+            raise BadInput(f"{name} was never stopped in {seconds:g} s: give it more --seconds")
+        yield from in_ms(
+            f"{name} at {1000 * cycle:g} ms: stop input to stop command", ours, bare, p50=1.25, p99=2
+        )
+        yield _load(run)
+
+
+def fast_cycle(seconds: float) -> Iterator[Figure]:
+    cycle = 0.001
+    run = run_loaded("sheeter", cycle, seconds)
+
+    def missed(timings: Timings) -> float:
+        reads = [at for at in timings.reads if run.began <= at < run.ended]
+        return max(100 * (1 - len(reads) * cycle / (run.ended - run.began)), 0.0)
+
+    yield Figure("sheeter at 1 ms: scans missed", missed(run.ours), "%", at_most=1)
+    yield Figure("the bare loop: scans missed", missed(run.bare), "%")
+    yield _load(run)
+
+
+def lateness(seconds: float) -> Iterator[Figure]:
+    run = run_loaded("crane-150t", 0.005, seconds, copies=False)
+    late = [late for at, late in zip(*run.watch[:2], strict=True) if run.began <= at < run.ended]
+    yield from in_ms(
+        "crane-150t at 5 ms: wake-up lateness", late, run.bare_lateness, p50=None, p99=2, p100=None
+    )
+    collections = [
+        (took, in_a_scan) for at, took, in_a_scan in run.watch.collections if run.began <= at < run.ended
+    ]
+    yield Figure(
+        "garbage collections in a scan", sum(in_a_scan for _, in_a_scan in collections), "", at_most=0
+    )
+    longest = max((took for took, _ in collections), default=0.0)
+    yield Figure(f"the longest of all {len(collections)} collections", 1000 * longest, "ms")
+    yield _load(run)
+
+
+def serve_to_another(port: int, seconds: float, say: Callable[[str], None]) -> Iterator[Figure]:
+    """For any controller that copies discrete input 0 to coil 0."""
+    try:
+        listener = socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        raise BadInput(f"--serve: port {port} cannot be had: {error.strerror}") from None
+    with listener:
+        say(f"tcp://127.0.0.1:{listener.getsockname()[1]}")
+        station = TimingStation(COPYING)
+        stops = station.timings.stops
+        raise_priority()
+        station.serve(listener, lambda: bool(stops) and time.monotonic() > stops[0][0] + seconds)
+    took = [each for _, each in stops]
+    for percent in (50, 99):
+        yield Figure(
+            f"stop input to stop command, p{percent} of {len(took)}", 1000 * percentile(took, percent), "ms"
+        )
+
+
+def _load(run: Loaded) -> Figure:
+    return Figure("read meanwhile by five OPC UA clients", run.values_a_second, "values/s")

@@ -1,0 +1,100 @@
+"""`hoistplc bench`."""
+
+import importlib
+import json
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from controller.cli.common import FAILED, JsonOption
+from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+
+if TYPE_CHECKING:
+    from hil.benchmarks.figures import Figure
+
+# Each benchmark's function, and how many seconds it measures each machine for.
+_BENCHMARKS = {
+    "reaction": ("reaction.reaction", 120),
+    "cycle": ("reaction.fast_cycle", 60),
+    "lateness": ("reaction.lateness", 600),
+    "stop-word": ("stop_word.stop_word", 60),
+    "scan": ("computing.scan", 20),
+    "memory": ("memory.memory", 1800),
+    "lockstep": ("computing.lockstep", 5),
+}
+
+
+def bench(
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="[NAME]", help=f"{', '.join(_BENCHMARKS)}. Default: all, in 50 min."),
+    ] = None,
+    seconds: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=7200, help="Measure each machine for so long instead."),
+    ] = None,
+    serve: Annotated[
+        int | None,
+        typer.Option(
+            metavar="PORT", min=0, max=65535, help="With reaction: time another controller instead."
+        ),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure speed and memory, each beside its baseline. Status 1 where a target is missed."""
+    from hil.benchmarks.figures import hardware
+
+    if name is not None and name not in _BENCHMARKS:
+        expected = f"expected a benchmark ({', '.join(_BENCHMARKS)}), got {quoted(name)}"
+        raise BadInput(printable(f"NAME: {expected}{did_you_mean(name, _BENCHMARKS)}"))
+    if serve is not None and name != "reaction":
+        raise BadInput("--serve: only `hoistplc bench reaction` has a station to serve")
+    if not as_json:
+        print(hardware(), flush=True)
+    results: dict[str, list[Figure]] = {}
+    for each in [name] if name else _BENCHMARKS:
+        duration = seconds or _BENCHMARKS[each][1]
+        _tell(f"{each}: measuring for {duration} s a machine")
+        for figure in _measured(each, duration, serve):
+            results.setdefault(each, []).append(figure)
+            if not as_json:
+                print(_in_words(figure), flush=True)
+    is_met = all(figure.is_met for figures in results.values() for figure in figures)
+    if as_json:
+        data = {n: [f._asdict() | {"met": f.is_met} for f in figures] for n, figures in results.items()}
+        print(json.dumps({"ok": is_met, "hardware": hardware(), "benchmarks": data}, indent=2))
+    raise typer.Exit(0 if is_met else FAILED)
+
+
+def _measured(name: str, seconds: float, port: int | None) -> Iterator["Figure"]:
+    from hil.bench.wire import ControllerDied
+    from hil.benchmarks.reaction import serve_to_another
+
+    module, function = _BENCHMARKS[name][0].split(".")
+    try:
+        if port is None:
+            yield from getattr(importlib.import_module(f"hil.benchmarks.{module}"), function)(seconds)
+        else:
+            yield from serve_to_another(port, seconds, lambda url: _tell(f"Copy input 0 to coil 0 at {url}"))
+    except (AssertionError, ControllerDied) as failure:
+        _tell(f"{name} could not be measured. Is the computer too busy?\n{failure}")
+        raise typer.Exit(FAILED) from None
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _in_words(figure: "Figure") -> str:
+    def shown(value: float) -> str:
+        return f"{value:.{'0f' if value >= 100 else '3g'}} {figure.unit}"
+
+    text, verdict = f"{figure.measure}: {shown(figure.value).strip()}", ""
+    if figure.baseline is not None:
+        text += f", {figure.judged:.2f} x the baseline's {shown(figure.baseline)}"
+    for word, limit in (("at most", figure.at_most), ("at least", figure.at_least)):
+        if limit is not None:
+            text, verdict = f"{text} ({word} {limit:g})", "met" if figure.is_met else "MISSED"
+    return f"{verdict:>7}  {text}"
