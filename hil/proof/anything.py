@@ -5,7 +5,7 @@ from typing import Any, Protocol, TypeVar
 
 from hil.proof.symbolic.amounts import NOT_NEGATIVE, Cut
 from hil.proof.symbolic.circuit import Cases
-from hil.proof.symbolic.values import Choice, Options, Subset, Values
+from hil.proof.symbolic.values import Options, Subset, Values
 
 T = TypeVar("T")
 
@@ -29,14 +29,16 @@ class Everything:
         self.picks: dict[str, Options] = {}
         self.cuts: dict[str, dict[Cut, Cases]] = {}
 
-    def one_of(self, name: str, *options: Any) -> Any:
-        def find() -> Options:
-            bits = [self._v.variable(f"{name}:{n}") for n in range((len(options) - 1).bit_length())]
-            return self.picks.setdefault(
-                name, [*zip(self._v.codes(bits, len(options)), options, strict=True)]
-            )
+    @property
+    def cases(self) -> list[Cases]:
+        """Of every option and every cut."""
+        picked = [cases for options in self.picks.values() for cases, _ in options]
+        return picked + [cases for cuts in self.cuts.values() for cases in cuts.values()]
 
-        return Choice(find)
+    def one_of(self, name: str, *options: Any) -> Any:
+        bits = [self._v.variable(f"{name}:{n}") for n in range((len(options) - 1).bit_length())]
+        self.picks[name] = [*zip(self._v.codes(bits, len(options)), options, strict=True)]
+        return self._v.choice(self.picks[name])
 
     def number(self, name: str, lowest: float | None = None) -> Any:
         known = {} if lowest is None else {(lowest, NOT_NEGATIVE[1]): self._v.always}

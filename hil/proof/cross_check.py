@@ -31,15 +31,14 @@ class CrossCheck:
 
     def differs(self, starts: list[Step], scans: int) -> bool:
         """Each few scans begin at one of the steps, and stray from its inputs at random."""
-        v, system = self._v, self._model.system
+        # Also those that the model ignores, which it may do wrongly.
+        v, variables = self._v, self._model.system.read_by(self._model.anything.cases)
         for _ in range(scans // _SCANS_IN_A_ROW):
             state, inputs = self._random.choice(starts)
             for cell in self._cells:
                 self._restore(cell, state)
             for _ in range(_SCANS_IN_A_ROW):
-                strayed = self._random.sample(
-                    system.inputs, self._random.randint(0, len(system.inputs) // 25)
-                )
+                strayed = self._random.sample(variables, self._random.randint(0, 1 + len(variables) // 25))
                 inputs = inputs | {variable: ~inputs.get(variable, v.never) for variable in strayed}
                 try:
                     if not self._solver.finds(self._scan(inputs)):

@@ -11,9 +11,7 @@ from hil.proof.symbolic.runs import Assignment, Step
 def given(model: Model, inputs: Assignment) -> dict[str, Any]:
     """Each open value by its name. A number is given as the two cuts between which it lies."""
     v, anything = model.values, model.anything
-    cases = [c for options in anything.picks.values() for c, _ in options]
-    cases += [c for cuts in anything.cuts.values() for c in cuts.values()]
-    holds = v.evaluated(cases, inputs)
+    holds = v.evaluated(anything.cases, inputs)
     values = {name: next(one for c, one in options if holds[c]) for name, options in anything.picks.items()}
     for name, cuts in anything.cuts.items():
         passed = max((cut for cut, c in cuts.items() if holds[c]), default=(-math.inf, True))

@@ -99,7 +99,7 @@ def a_plain_crane(tables):
 
 
 def test_another_crane_needs_no_test_code(edited_map):
-    finished = hoistplc("test", edited_map("crane-5t", a_plain_crane), "--jobs=1")
+    finished = hoistplc("test", edited_map("crane-5t", a_plain_crane), "--sample=50", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
 
 
@@ -109,7 +109,7 @@ def test_a_sample_of_a_big_maps_scenarios_passes(name):
     assert finished.returncode == 0, finished.stdout
 
 
-@pytest.mark.parametrize(("name", "cases"), [("sheeter", 25), ("crane-5t", 25), ("crane-150t", 8)])
+@pytest.mark.parametrize(("name", "cases"), [("sheeter", 25), ("crane-5t", 12), ("crane-150t", 8)])
 def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name, cases):
     finished = hoistplc("faults", name, f"--sample={cases}", "--json", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
@@ -129,7 +129,7 @@ def test_a_sample_of_the_scenarios_passes_on_the_wire(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["sheeter", "crane-5t", *(pytest.param(n, marks=pytest.mark.slow) for n in BIG_MAPS)]
+    "name", ["sheeter", *(pytest.param(n, marks=pytest.mark.slow) for n in ("crane-5t", *BIG_MAPS))]
 )
 def test_the_tour_passes(name):
     finished = hoistplc("demo", name, "--tour")

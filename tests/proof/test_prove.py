@@ -142,7 +142,6 @@ def test_a_search_that_reads_the_source_wrongly_gets_no_verdict(monkeypatch):
         "contains",
         lambda v, whole, item: v.always if item == "thermal_ok" else contains(v, whole, item),
     )
-    monkeypatch.setattr(Values, "within", lambda v, part, whole: v.always)
     with pytest.raises(BadInput, match="as Python does"):
         failures(*SHEETER)
 
