@@ -7,7 +7,7 @@ MAPS = $(basename $(notdir $(wildcard io_maps/*.toml)))
 # The tests start Python hundreds of times.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint docs scenarios faults prove wire rules bench long install
+.PHONY: demo test lint docs scenarios faults prove wire rules mutants bench long install
 
 demo: install  ## the crane, its controller and its panel
 	$(BIN)/hoistplc demo crane-5t
@@ -38,6 +38,11 @@ wire: install  ## every scenario of every shipped map, with real processes
 
 rules: install  ## take each rule out of the controller: a scenario must fail
 	$(BIN)/pytest -q -n $$(nproc) -m rules
+
+mutants: install  ## mutation tests of the logic. MODULES="gate stop" takes only those
+	rm -rf mutants && mkdir -p build
+	ulimit -v 4000000; $(BIN)/mutmut run $(MODULES:%='controller.logic.%.*') > build/mutmut.log || tail -c 2000 build/mutmut.log
+	$(BIN)/python tests/logic/survivors.py $(MODULES)
 
 bench: install  ## speed and memory, each beside its baseline, in about 50 minutes
 	$(BIN)/hoistplc bench

@@ -60,7 +60,7 @@ class Gate:
 
     def _way(self, drive: str, demand: DriveDemand) -> int:
         """A hoist that holds its load, or winds against its brake, goes no way."""
-        if abs(demand.speed) <= self.holding_speeds.get(drive, -1.0):
+        if drive in self.holding_speeds and abs(demand.speed) <= self.holding_speeds[drive]:
             return 0
         return 1 if demand.speed > 0 else -1
 
@@ -70,7 +70,7 @@ class Gate:
                 return set(self.guarded)
         forbidden: set[Output] = set()
         for stop, outputs in self.stops.items():
-            if stop.low.isdisjoint(high) and stop.high <= high:
+            if stop.low.isdisjoint(high) and high.issuperset(stop.high):
                 forbidden.update(outputs)
         for limit, outputs in self.loads.items():
             value, valid = inputs.analogs[limit.signal]

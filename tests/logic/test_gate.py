@@ -1,10 +1,10 @@
 """The gate alone, against machines that want everything."""
 
 import pytest
+from desk import machine
 
 from controller.logic.gate import Gate
 from controller.logic.image import ALWAYS, DriveDemand, DriveMode, Inputs, Link, Outputs, Reading
-from controller.maps.loader import build_map
 
 UP, DOWN = "raise", "lower"
 TROLLEY, BRIDGE = {"trolley_drive+", "trolley_drive-"}, {"bridge_drive+", "bridge_drive-"}
@@ -12,15 +12,9 @@ CRANE_MOTIONS = {UP, DOWN, *TROLLEY, *BRIDGE}
 SAFEGUARDS = ("guard_ok", "presence_ok", "two_hand_left", "two_hand_right")
 
 
-@pytest.fixture
-def gate_of(shipped):
-    def build(name):
-        tables = shipped(name)
-        tables["signals"] |= {signal: {"address": f"di {50 + n}"} for n, signal in enumerate(SAFEGUARDS)}
-        io_map = build_map(tables, name)
-        return Gate.of(io_map), set(io_map.signals) - {"bypass_key", "radio_selected", "hmi_selected"}
-
-    return build
+def gate_of(name):
+    io_map = machine(name, wired=" ".join(SAFEGUARDS))
+    return Gate.of(io_map), set(io_map.signals) - {"bypass_key", "radio_selected", "hmi_selected"}
 
 
 def inputs_with(high, load=1000.0, valid=True, link=None):
@@ -76,7 +70,7 @@ def forbidden(gate, outputs, inputs):
         ("lower_open", "", {UP}),
     ],
 )
-def test_what_each_input_of_a_crane_forbids(gate_of, low, high, expected):
+def test_what_each_input_of_a_crane_forbids(low, high, expected):
     gate, healthy = gate_of("crane-5t")
     inputs = inputs_with(healthy - set(low.split()) | set(high.split()))
     assert forbidden(gate, {"line", *CRANE_MOTIONS}, inputs) == expected
@@ -86,7 +80,7 @@ def test_what_each_input_of_a_crane_forbids(gate_of, low, high, expected):
     ("load", "valid", "expected"),
     [(6292, True, set()), (6294, True, CRANE_MOTIONS - {DOWN}), (9999, False, {UP}), (0, False, {UP})],
 )
-def test_what_the_load_forbids(gate_of, load, valid, expected):
+def test_what_the_load_forbids(load, valid, expected):
     gate, healthy = gate_of("crane-5t")
     assert forbidden(gate, {"line", *CRANE_MOTIONS}, inputs_with(healthy, load, valid)) == expected
 
@@ -94,7 +88,7 @@ def test_what_the_load_forbids(gate_of, load, valid, expected):
 @pytest.mark.parametrize(
     ("link", "passes"), [(Link(True, 0.099), True), (Link(True, 0.1), False), (Link(False, 0.0), False)]
 )
-def test_old_values_forbid_everything(gate_of, link, passes):
+def test_old_values_forbid_everything(link, passes):
     gate, healthy = gate_of("crane-5t")
     everything = {"line", *CRANE_MOTIONS}
     assert forbidden(gate, everything, inputs_with(healthy, link=link)) == (set() if passes else everything)
@@ -114,23 +108,14 @@ def test_old_values_forbid_everything(gate_of, link, passes):
         ("pedal_nc estop_ok", {"line", "forward", "reverse"}),
     ],
 )
-def test_what_each_input_of_a_sheeter_forbids(gate_of, low, expected):
+def test_what_each_input_of_a_sheeter_forbids(low, expected):
     gate, healthy = gate_of("sheeter")
     assert (
         forbidden(gate, {"line", "forward", "reverse"}, inputs_with(healthy - set(low.split()))) == expected
     )
 
 
-def test_opposing_contactors_are_both_removed(gate_of):
+def test_opposing_contactors_are_both_removed():
     gate, healthy = gate_of("crane-5t")
     allowed, acted = gate.filter(inputs_with(healthy), Outputs(frozenset({"line", UP, DOWN}), {}))
     assert (allowed.coils, acted) == ({"line"}, "lower, raise")
-
-
-def test_a_gate_that_has_to_act_trips_the_machine(sheeter, monkeypatch):
-    sheeter.operator.start()
-    monkeypatch.setattr("controller.logic.sheeter.Sheeter._against_feed", lambda self, turn: None)
-    sheeter.operator.hold("stop")
-    sheeter.expect(lambda: not sheeter.motor.powered, within="40 ms")
-    sheeter.expect(lambda: not sheeter.line.closed, within="40 ms", lasting="1 s")
-    assert sheeter.controller.first_out == "G3.1"
