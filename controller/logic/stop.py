@@ -23,7 +23,7 @@ class TooHigh(NamedTuple):
     signal: Analog
     above: float
     in_proof_load_mode: float
-    when_invalid: bool
+    when_invalid: bool = False
     unless: str = ""
 
 

@@ -24,12 +24,7 @@ def stop_table(io_map: IoMap) -> dict[Output, list[Stop]]:
         table |= hydraulic_stops.engine_stops([*at_once, *other_trips])
     for axis in io_map.axes.values():
         if isinstance(axis, HydraulicAxis):
-            common = [
-                *at_once,
-                *other_trips,
-                *needs(io_map, *_SAFEGUARDS),
-                *_operator_stops(axis, axis.ways[0]),
-            ]
+            common = [*at_once, *other_trips, *needs(io_map, *_SAFEGUARDS), *_station_stops(axis)]
             table |= hydraulic_stops.axis_stops(io_map, axis, common)
             continue
         supplied = [*at_once, *needs(io_map, *axis.protections)]  # G8
@@ -52,7 +47,7 @@ def load_stops(io_map: IoMap) -> dict[Output, list[TooHigh]]:
     for hoist in io_map.axes_of(Hoist):
         too_heavy = _too_heavy(io_map, hoist.load.signal, hoist.load)
         for axis in io_map.axes.values():
-            for way in axis.ways[: 1 if isinstance(axis, Hoist) else 2]:
+            for way in axis.ways[:1] if isinstance(axis, Hoist) else axis.ways:
                 for output in _outputs(axis, way):
                     table.setdefault(output, []).append(too_heavy._replace(when_invalid=axis is hoist))
     for winches in io_map.axes_of(Winches):
@@ -70,7 +65,7 @@ def _too_heavy(io_map: IoMap, signal: str, load: Rating) -> TooHigh:
     # More counts than the limiter's own threshold has, so that rounding never sets the two at odds.
     peak = load.rated * load.peak + 2 * io_map.signals[signal].resolution
     in_proof_load_mode = io_map.proof_load.moving * peak + load.hook_block
-    return TooHigh(Analog(signal), peak + load.hook_block, in_proof_load_mode, False)
+    return TooHigh(Analog(signal), peak + load.hook_block, in_proof_load_mode)
 
 
 def _trips_that_drop_line(io_map: IoMap) -> Iterator[Stop]:
@@ -85,19 +80,21 @@ def _other_trips(io_map: IoMap) -> Iterator[Stop]:
 
 
 def _motion_stops(io_map: IoMap, axis: Axis, way: Way) -> Iterator[Stop]:
-    if isinstance(axis, Rolls) and way.sign < 0:
+    if isinstance(axis, Rolls) and way.sign == -1:
         yield from (stop(low=["pedal_no"]), stop(high=["pedal_nc"]))  # S4, S5
         return
     yield from needs(io_map, *_SAFEGUARDS)  # G11
     if isinstance(axis, GlobeValve):
-        for opened, closed in axis.ball_valve_switches.values() if way.sign > 0 else ():
+        for opened, closed in axis.ball_valve_switches.values() if way.sign == 1 else ():
             yield from (stop(low=[opened]), stop(high=[closed]))  # V4
         return
     if not isinstance(axis, LeverAxis):
         yield from (stop(low=["stop_ok"]), stop(low=["pedal_nc"]), stop(high=["pedal_no"]))  # S1, S2
         return
-    yield from _operator_stops(axis, way)
-    lowers = isinstance(axis, Hoist) and way.sign < 0
+    yield from _station_stops(axis)
+    if not isinstance(axis, HoistOnDrive):
+        yield from _control_stops(axis, way)
+    lowers = isinstance(axis, Hoist) and way.sign == -1
     yield stop(low=[way.end_limit, "bypass_key"] if lowers else [way.end_limit])  # C4, C5
     if not lowers:
         yield from needs(io_map, *io_map.final_limits)  # C5
@@ -107,7 +104,7 @@ def _motion_stops(io_map: IoMap, axis: Axis, way: Way) -> Iterator[Stop]:
         yield from needs(io_map, "parking_released")  # H7
 
 
-def _operator_stops(axis: LeverAxis, way: Way) -> Iterator[Stop]:
+def _station_stops(axis: LeverAxis) -> Iterator[Stop]:
     """C2 and C9."""
     if axis.radio:
         yield stop(low=[f"{axis.radio}_link_ok"])
@@ -117,8 +114,10 @@ def _operator_stops(axis: LeverAxis, way: Way) -> Iterator[Stop]:
             stop(low=[needed], high=["radio_selected"]) for needed in ("radio_link_ok", "radio_deadman")
         )
         yield stop(high=["radio_selected", "hmi_selected"])
-    if isinstance(axis, HoistOnDrive | HydraulicAxis):
-        return  # its setpoint outlasts its control, for as long as the normal ramp takes
+
+
+def _control_stops(axis: LeverAxis, way: Way) -> Iterator[Stop]:
+    """C2. Not for a hoist on a drive or for oil, whose setpoint outlasts its control by the normal ramp."""
     if axis.radio:
         yield stop(low=[way.control])
     else:

@@ -58,6 +58,8 @@ def forbidden(gate, outputs, inputs):
         ("", "radio_selected hmi_selected", CRANE_MOTIONS),
         ("hoist_up", "", {UP}),
         ("hoist_up", "hmi_selected", set()),
+        ("hoist_up", "radio_selected", set()),
+        ("radio_bridge_rev", "", set()),
         ("radio_bridge_rev", "radio_selected", {"bridge_drive-"}),
         ("hoist_upper_ok", "bypass_key", {UP}),
         ("hoist_lower_ok", "", {DOWN}),

@@ -193,3 +193,11 @@ def test_what_forbids_a_valve_to_move(low, high, position, expected):
 
 def test_a_valve_may_be_exactly_at_its_limit():
     expect_removed("valve-station", "", valve_position=machine("valve-station").axes["valve"].opening_limit)
+
+
+@pytest.mark.parametrize(("position", "removed"), [(0.0359, ""), (0.0361, "opening")])
+def test_a_test_key_does_not_move_a_valves_limit(position, removed):
+    io_map = machine("valve-station")
+    inputs = inputs_of(io_map, valve_position=position)
+    with_key = inputs._replace(high=inputs.high | {"test_key"})
+    assert Gate.of(io_map).filter(with_key, Outputs(frozenset({"opening"}), {}))[1] == removed
