@@ -3,7 +3,7 @@
 import pytest
 from desk import inputs, machine, turn
 
-from controller.logic.contactor_mover import ContactorMover
+from controller.logic.contactor_mover import ContactorMover, DirectionFacts, _direction_chart
 from controller.logic.order import Order
 from controller.logic.reasons import Notice, Reason
 
@@ -51,6 +51,25 @@ def test_a_motor_runs_the_way_it_is_told_for_as_long_as_it_is(name, axis, way, c
     assert mover.speed * 60 == pytest.approx(metres_a_minute, abs=0.01)
     assert motor.run(0) == [set()]
     assert (mover.state, mover.is_moving, mover.speed) == ("stopped", False, 0.0)
+
+
+@pytest.mark.parametrize(
+    ("state", "true", "then"),
+    [
+        ("stopped", "plus_free minus_free", "stopped"),
+        ("stopped", "plus plus_free", "out"),
+        ("stopped", "minus minus_free", "back"),
+        ("stopped", "plus minus_free", "stopped"),
+        ("stopped", "minus plus_free", "stopped"),
+        ("out", "plus", "out"),
+        ("back", "minus", "back"),
+        ("out", "minus minus_free", "stopped"),
+        ("back", "plus plus_free", "stopped"),
+    ],
+)
+def test_a_direction_starts_only_when_it_is_free_and_only_from_a_stop(state, true, then):
+    facts = DirectionFacts(*(name in true.split() for name in DirectionFacts._fields))
+    assert _direction_chart("out", "back").next(state, facts) == then
 
 
 @pytest.mark.parametrize(("way", "back"), [(1, "lower"), (-1, "raise")])

@@ -4,13 +4,15 @@ import pytest
 from desk import inputs, machine, turn
 
 from controller.logic.control_stations import ControlStations
-from controller.logic.image import Requests
+from controller.logic.image import Jog, Requests
 from controller.logic.lever_machine import LeverMachine
 from controller.logic.reasons import Notice, Reason
 from controller.logic.status import AxisStatus, Status
 
 RADIO, TWO = "radio_selected radio_link_ok radio_stop_ok", "radio_selected hmi_selected"
 OVERLOAD, TRIP = Notice(Reason.OVERLOAD, "hoist"), Notice(Reason.EMERGENCY_STOP)
+READY = Status("ready", None, (), None, ())
+OWN_RADIO = {"axes.hoist.radio": "mono", "signals.radio_hoist_up": None, "signals.radio_hoist_down": None}
 
 
 def crane(selected="", pressed=""):
@@ -73,6 +75,13 @@ def test_what_the_lamps_and_the_horn_say(halt, pressed, warning, overload, asked
 )
 def test_a_command_from_elsewhere_is_told_which_station_is_selected(selected, pressed, station, refusal):
     hoist, bridge = (AxisStatus(name, "idle", 0.0, None, False) for name in ("hoist", "bridge"))
-    status = crane(selected, pressed).with_stations(Status("ready", None, (), None, ()), [hoist, bridge])
+    status = crane(selected, pressed).with_stations(READY, [hoist, bridge])
     assert status.control_station == station
     assert status.axes == (hoist, bridge._replace(why=refusal, refused=refusal is not None))
+
+
+def test_a_jog_of_an_axis_with_a_radio_of_its_own_is_told_of_that_radio():
+    levers = LeverMachine(ControlStations.of(machine("crane-5t", OWN_RADIO, "mono_link_ok mono_stop_ok")))
+    levers.watch_stations(inputs(), Requests(jogs=(Jog("hoist", 1),)), [])
+    status = levers.with_stations(READY, [AxisStatus("hoist", "stopped", 0.0, None, False)])
+    assert status.axes[0].why == Notice(Reason.NOT_SELECTED, "hoist", "mono")

@@ -159,6 +159,12 @@ def test_what_the_gate_allows_goes_out():
     assert (outputs.coils, outputs.drives, outputs.levels) == ({"line", "horn"}, drives, levels)
 
 
+def test_the_program_is_told_what_halts_the_machine():
+    desk = scripted()
+    assert desk.logic.program.turn.halt is None
+    assert desk.set(low="estop_ok").logic.program.turn.halt == ESTOP
+
+
 def test_a_shutdown_stops_the_machine_for_good():
     desk = Desk("sheeter")
     assert not desk.logic.has_shut_down

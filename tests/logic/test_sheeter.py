@@ -170,6 +170,12 @@ def test_the_opposing_contactor_closing_trips_at_once(press, closes):
     assert (desk.coils, desk.status.first_out) == ({"fault_lamp"}, Notice(Reason.CONTACTOR_NOT_OPEN, closes))
 
 
+def test_a_start_button_chatters_from_its_fifth_quick_closing():
+    desk = ready()
+    assert [desk.press("start").alarms for _ in range(4)] == [[]] * 4
+    assert (motor(desk.set(high="start")), desk.alarms) == (OFF, [Notice(Reason.CHATTER, "start")])
+
+
 def test_a_two_hand_control_takes_the_place_of_start():
     desk = ready(HANDS).set(high="start")
     assert (motor(desk), why(desk)) == (OFF, (Notice(Reason.TWO_HANDS), True))
