@@ -14,7 +14,7 @@ from controller.logic.positioner import POSITIONER
 from controller.logic.reasons import Notice, Reason
 from controller.logic.sheeter import ROLLS
 from controller.logic.supervisor import SUPERVISOR
-from controller.maps import hardware, hoists, hydraulics, maintenance, schema, valves
+from controller.maps import assistance, hardware, hoists, hydraulics, maintenance, schema, valves
 from controller.maps.fields import OWN_NAME, Section
 from controller.maps.problems import quoted
 from controller.maps.validation import kind_of, sections_in
@@ -48,6 +48,11 @@ _MAP_TABLES: dict[str, type[Section]] = {
     "[speed_ranges]": schema.SpeedRanges,
     "[interlocks]": schema.Interlocks,
     "[proof_load]": schema.ProofLoad,
+    "[assistance]": assistance.Assistance,
+    "[assistance.travels.NAME]": assistance.AssistedTravel,
+    "[assistance.hoists.NAME]": assistance.AssistedHoist,
+    "[assistance.zones.NAME]": assistance.Zone,
+    "[assistance.positions.NAME]": assistance.StoredPosition,
     "[maintenance.NAME]": maintenance.Task,
 }
 _PLANT_TABLES: dict[str, type[Section]] = {

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from controller.design.timing import Timing
 from controller.logic.stop import Stop
 from controller.logic.stop_table import stop_table
+from controller.maps.assistance import SWAY_CONTROL
 from controller.maps.axes import Rolls, mirror_of
 from controller.maps.hardware import G120
 from controller.maps.hydraulics import HydraulicAxis
@@ -14,7 +15,7 @@ from controller.maps.roles import motion_controls
 from controller.maps.schema import IoMap
 
 # In the gate's table these only say when another input counts.
-_QUALIFIERS = frozenset({"bypass_key", "radio_selected", "hmi_selected"})
+_QUALIFIERS = frozenset({"bypass_key", "radio_selected", "hmi_selected", SWAY_CONTROL})
 
 
 class StopTime(NamedTuple):
@@ -47,6 +48,7 @@ def stop_times(timing: Timing) -> Iterator[StopTime]:
 
 def _inputs(io_map: IoMap, stops: Iterable[Stop]) -> tuple[str, ...]:
     controls = [name for axis in io_map.axes.values() for name in motion_controls(axis)]
+    controls += [position.button for position in io_map.assistance.positions.values()]
     others = {*_QUALIFIERS, *controls, *(RADIO + c for c in controls), *map(mirror_of, io_map.contactors)}
     names = {name for stop in stops for name in stop.low} - others
     return tuple(name for name, signal in io_map.signals.items() if name in names and not signal.is_output)

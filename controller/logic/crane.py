@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Self
 
+from controller.logic.assist.assistance import Assistance
 from controller.logic.control_stations import ControlStations
 from controller.logic.crane_axis import CraneAxis, Permit
 from controller.logic.crane_interlocks import Outdoors, ProofLoadMode
 from controller.logic.crane_load import CraneLoad
+from controller.logic.go_to import GoTo
 from controller.logic.hoist_limits import BYPASS_KEY, HoistLimits
 from controller.logic.image import Coil, Inputs, Requests
 from controller.logic.lever_machine import LeverMachine
@@ -29,6 +31,8 @@ class Crane(LeverMachine):
     proof_load: ProofLoadMode
     rivals: dict[str, list[str]]
     empty_under: dict[str, float]
+    assistance: Assistance | None
+    go_to: GoTo | None
 
     @classmethod
     def of(cls, io_map: IoMap) -> Self:
@@ -47,7 +51,9 @@ class Crane(LeverMachine):
                 name: [other for group in limits.never_together if name in group for other in group]
                 for name in axes
             },
-            {h.name: h.load.tare + limits.empty_hook * h.load.rated for h in io_map.axes_of(Hoist)},
+            {hoist.name: io_map.empty_under(hoist) for hoist in io_map.axes_of(Hoist)},
+            Assistance.of(io_map),
+            GoTo.of(io_map),
         )
 
     @property
@@ -56,11 +62,16 @@ class Crane(LeverMachine):
 
     def watch(self, inputs: Inputs, requests: Requests, coils: frozenset[Coil], causes: list[Notice]) -> None:
         self.watch_stations(inputs, requests, causes)
+        if self.go_to and self.assistance:
+            self.go_to.watch(inputs, self.stations, self.assistance)
         self.proof_load.watch(inputs, causes)
         self.load.watch(inputs, self.hoists, self.proof_load.rating, causes)
         self.outdoors.watch(inputs, causes)
         for name, axis in self.axes.items():
             axis.watch(inputs, self.stations.levers[name], coils, causes)
+        if self.assistance:
+            going_to = self.go_to.target if self.go_to else None
+            self.assistance.watch(inputs, requests, self.axes, self.stations.levers, going_to, causes)
         if BYPASS_KEY in inputs.high:
             causes.append(Notice(Reason.BYPASS_KEY))
         for limit in requests.speed_limits:
@@ -80,7 +91,8 @@ class Crane(LeverMachine):
 
     def describe(self, status: Status) -> Status:
         axes = [axis.status() for axis in self.axes.values()]
-        return self.with_stations(status, axes)._replace(speed_range=self.load.ranges.index)
+        status = self.with_stations(status, axes)._replace(speed_range=self.load.ranges.index)
+        return self.assistance.describe(status) if self.assistance else status
 
     def _permit(self, axis: CraneAxis, turn: Turn, past_final: Notice | None) -> Permit:
         load, limits = self.load, axis.limits

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+from controller.logic.assist.advice import NO_ADVICE
+from controller.logic.assisted import Assisted
 from controller.logic.contactor_mover import ContactorMover
 from controller.logic.drive_mover import DriveMover
 from controller.logic.encoder import Position
@@ -44,7 +46,9 @@ class CraneAxis:
     limits: HoistLimits | TravelLimits
     mover: Mover
     position: Position | None
+    assisted: Assisted | None
     way: int = 0
+    moved: float = 0.0
     hindrance: Notice | None = None
 
     @classmethod
@@ -66,6 +70,7 @@ class CraneAxis:
             HoistLimits.of(io_map, axis) if isinstance(axis, Hoist) else TravelLimits.of(io_map, axis),
             mover,
             Position.of(io_map, axis),
+            Assisted.of(io_map, axis),
         )
 
     @property
@@ -73,7 +78,7 @@ class CraneAxis:
         return self.way != 0 or self.mover.is_moving
 
     def watch(self, inputs: Inputs, lever: Lever, coils: frozenset[Coil], causes: list[Notice]) -> None:
-        moved = self.position.watch(inputs, causes) if self.position else 0.0
+        self.moved = moved = self.position.watch(inputs, causes) if self.position else 0.0
         self.control.watch(inputs, lever, causes)
         self.limits.watch(inputs, self.mover.speed or 0.0, causes)
         self.mover.watch(inputs, moved, coils, causes)
@@ -93,17 +98,22 @@ class CraneAxis:
         )
         self.hindrance = against_plus or against_minus
         against_plus, against_minus = against_plus or permit.operator, against_minus or permit.operator
-        self.way = way = control.direction(lever, against_plus, against_minus)
+        advice = self.assisted.guide.advice if self.assisted else NO_ADVICE
+        against_plus = against_plus or advice.snag
+        way = control.direction(lever, against_plus or advice.ended, against_minus or advice.ended)
+        if isinstance(limits, TravelLimits):
+            limits.slows_by_position = advice.slows_by_position
 
-        speed = 0.0
-        if way:
-            fastest = 0.0 if permit.creep_only else limits.fastest(way, turn, permit.speed_range)
-            speed = self.creep + lever.share * max(fastest - self.creep, 0.0)
-            speed = max(min(speed, control.speed_shares[way < 0] * self.top_speed), self.slowest or 0.0)
-            speed = speed or self.creep  # the key has passed a cap of nothing
+        speed = self._speed(way, lever.share, turn, permit) if way else 0.0
         available = not unusable and not (own_plus and own_minus and self.name in turn.latches)
         load = limits.net if isinstance(limits, HoistLimits) else None
         order = Order(way, speed, bool(against_plus), bool(against_minus), available, limits.key_works, load)
+        if self.assisted:
+            order = self.assisted.shape(order, turn.inputs)
+            if order.way:
+                allowed = self.assisted.ceiling(self._speed(order.way, 1.0, turn, permit))
+                order = order._replace(speed=min(order.speed, allowed))
+        self.way = way or order.way
         self.mover.move(turn, order)
 
     def status(self) -> AxisStatus:
@@ -121,6 +131,12 @@ class CraneAxis:
             load,
             self.position.value if self.position else None,
         )
+
+    def _speed(self, way: int, share: float, turn: Turn, permit: Permit) -> float:
+        fastest = 0.0 if permit.creep_only else self.limits.fastest(way, turn, permit.speed_range)
+        speed = self.creep + share * max(fastest - self.creep, 0.0)
+        speed = max(min(speed, self.control.speed_shares[way < 0] * self.top_speed), self.slowest)
+        return speed or self.creep  # the key has passed a cap of nothing
 
     def _capped(self, direction: Direction) -> Notice | None:
         """An HMI's cap under the slowest speed stops the motion. The key still lands a load."""

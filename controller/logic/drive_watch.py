@@ -43,6 +43,9 @@ class DriveWatch:
     @classmethod
     def of(cls, io_map: IoMap, axis: MotorAxis, drive: Drive) -> Self:
         top, ramp = (drive.maximum_speed, drive.ramp) if isinstance(drive, G120) else (axis.motor_speed, 1.0)
+        # A light hook's extra speed must not widen the tolerance.
+        faster = io_map.assistance.light_hook_of(axis.name)
+        top, ramp = top / faster, ramp / faster
         progress = min(_TOLERANCE * top, _LEAST_PROGRESS * top * drive.follow_time / ramp)
         still_closed = None if isinstance(drive, G120) else OnDelay(io_map.settings.mirror_time)
         supply = frozenset(circuit(io_map, name) for name in axis.protections)

@@ -59,6 +59,7 @@ class Position:
     doubted: bool = False
     heading: int = 0
     still_for: float = 0.0
+    has_just_passed: bool = False
 
     @classmethod
     def of(cls, io_map: IoMap, axis: CraneAxis) -> Self | None:
@@ -85,7 +86,7 @@ class Position:
 
     def watch(self, inputs: Inputs, causes: list[Notice]) -> float:
         """Gives how far the axis has moved since the last scan."""
-        moved = self.counter.moved(inputs)
+        moved, self.has_just_passed = self.counter.moved(inputs), False
         if moved:
             self.heading, self.still_for = (1 if moved > 0 else -1), 0.0
             self.value = None if self.value is None else self.value + moved
@@ -117,7 +118,7 @@ class Position:
     def _pass(self, switch: _Switch, opened: bool) -> None:
         worked_by_the_axis = self.heading == (switch.sign if opened else -switch.sign)
         if worked_by_the_axis and (self.value is None or abs(self.value - switch.at) <= self.tolerance):
-            self.value, self.doubted = switch.at, False
+            self.value, self.doubted, self.has_just_passed = switch.at, False, True
         elif self.value is not None:
             self._doubt()
 

@@ -37,6 +37,8 @@ class _WrongWay:
 
 @dataclass(slots=True)
 class HoistMotion:
+    """`extra` is by how much a light hook is faster than full speed (A8). The overspeed limit follows it."""
+
     axis: str
     overspeed: float
     gain_limit: float
@@ -44,6 +46,9 @@ class HoistMotion:
     play: float
     motor: Counter | None
     ways: tuple[_WrongWay, ...]
+    full_speed: float
+    deceleration: float
+    extra: float = 0.0
     gained: float = 0.0
     disagreement: float = 0.0
     unseen_for: float = 0.0
@@ -59,7 +64,12 @@ class HoistMotion:
             axis.drive_train_play if motor else _OFF_THE_DRIVES_SPEED * axis.speed,
             motor,
             tuple(_WrongWay(sign, OnDelay(quick_ramp + _BUS_DELAY)) for sign in (1, -1)),
+            axis.speed,
+            axis.speed / axis.ramp,
         )
+
+    def follow(self, setpoint: float, elapsed: float) -> None:
+        self.extra = max(abs(setpoint) - self.full_speed, self.extra - self.deceleration * elapsed, 0.0)
 
     def watch(self, inputs: Inputs, moved: float, drive_speed: float | None, by_key: bool) -> Notice | None:
         """With no encoder on the motor, the drive's own speed stands in for one."""
@@ -72,7 +82,7 @@ class HoistMotion:
             motor_moved = drive_speed * elapsed
 
         # What one scan falls short is forgiven the next: its counts may have been read early.
-        gain = abs(moved) - self.overspeed * elapsed
+        gain = abs(moved) - self.overspeed * (1 + self.extra / self.full_speed) * elapsed
         self.gained = max(self.gained + gain, min(gain, 0.0))
         self.disagreement = self.disagreement * max(1 - elapsed / _FADING, 0.0) + moved - motor_moved
         # The key lowers past an encoder that has failed. A drum that runs free still overspeeds.
@@ -89,6 +99,8 @@ class HoistMotion:
 
     def goes_the_wrong_way(self, setpoint: float, moved: float, judged: bool, elapsed: float) -> bool:
         wrong = False
+        if self.extra:  # its time to stop counts from full speed
+            elapsed = 0.0
         for way in self.ways:
             if way.update(setpoint, moved, elapsed) > self.wrong_way_limit and judged:
                 wrong = True

@@ -66,7 +66,7 @@ class HoistMover:
             *(axis.float_time, axis.slip_limit, service, emergency[0] if emergency else None),
             DriveWatch.of(io_map, axis, drive),
             HoistProofs.of(axis),
-            HoistMotion.of(io_map, axis, drive.ramp),
+            HoistMotion.of(io_map, axis, drive.ramp / io_map.assistance.light_hook_of(axis.name)),
             OnDelay(_SETTLING),
         )
 
@@ -174,11 +174,15 @@ class HoistMover:
         if state in ("running", "stopping"):
             most = self.acceleration * turn.inputs.elapsed
             self.setpoint = min(max(order.way * order.speed, self.setpoint - most), self.setpoint + most)
+            if order.slows_quickly:
+                self.setpoint = min(self.setpoint, order.speed)
         else:
             self.setpoint = 0.0
+        self.motion.follow(self.setpoint, turn.inputs.elapsed)
         winding = {"proving_torque": self.proving_speed, "proving_brake": -self.proving_speed}.get(state, 0.0)
+        is_urgent = state == "quick_stopping" or order.slows_quickly
         running = DriveDemand(
-            DriveMode.RUN, winding or self.setpoint / self.metres_per_radian, urgent=state == "quick_stopping"
+            DriveMode.RUN, winding or self.setpoint / self.metres_per_radian, urgent=is_urgent
         )
         self.drive.send(turn, _OFF.get(state, running))
 

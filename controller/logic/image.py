@@ -128,6 +128,7 @@ class Requests(NamedTuple):
     jogs: tuple[Jog, ...] = ()
     speed_limits: tuple[SpeedLimit, ...] = ()
     setpoints: tuple[Setpoint, ...] = ()
+    sway_control: bool | None = None
 
 
 class Outputs(NamedTuple):

@@ -11,7 +11,8 @@ class Order(NamedTuple):
     """`way` is +1, -1 or 0. A motion in a way that is `barred` must stop quickly.
 
     `available` is false while the machine is not ready or the axis is latched. `by_key` says that the
-    bypass key is turned, and `load` is what a hoist weighs.
+    bypass key is turned, `load` is what a hoist weighs, and `slows_quickly` that it is to come down to
+    `speed` on its quick ramp.
     """
 
     way: int
@@ -21,6 +22,7 @@ class Order(NamedTuple):
     available: bool
     by_key: bool = False
     load: float | None = None
+    slows_quickly: bool = False
 
     def bars(self, speed: float) -> bool:
         return self.plus_barred if speed > 0 else self.minus_barred if speed < 0 else False

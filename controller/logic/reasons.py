@@ -123,6 +123,19 @@ class Reason(StrEnum):
     PROOF_LOAD_OVER = "H8.2", Effect.WARNING
     ONE_AT_A_TIME = "H8.3"
 
+    NOT_REFERENCED = "A1.1", Effect.WARNING
+    ENCODER_OFF_ITS_DRIVE = "A1.2", Effect.WARNING
+    ASSISTANCE_ENDED = "A1.3"
+    NO_ROPE_LENGTH = "A2.1", Effect.WARNING
+    END_OF_TRAVEL = "A3.1"
+    ZONE_AHEAD = "A4.1"
+    ZONES_NOT_GUARDED = "A4.2", Effect.WARNING
+    AT_POSITION = "A5.1"
+    CANNOT_GO_TO = "A5.2"
+    SNAG = "A6.1", Effect.BLOCK
+    STEP_DONE = "A7.1"
+    NO_TORQUE_SIGNAL = "A8.1", Effect.WARNING
+
     ENGINE_NOT_DRIVING = "T1.1"
     CLUTCH_NOT_OPEN = "T1.2"
     ENGINE_DID_NOT_START = "T1.3", Effect.TRIP

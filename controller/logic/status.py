@@ -25,7 +25,10 @@ class AxisStatus(NamedTuple):
 
 
 class Status(NamedTuple):
-    """`alarms` are in the order they came. `speed_range` counts from 0, the lightest."""
+    """`alarms` are in the order they came. `speed_range` counts from 0, the lightest.
+
+    `sway_control` says whether the next move will be shaped, and is None where the map has none.
+    """
 
     state: str
     why: Notice | None
@@ -35,3 +38,4 @@ class Status(NamedTuple):
     control_station: str = ""
     speed_range: int | None = None
     engine: str = ""
+    sway_control: bool | None = None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from controller.logic import hydraulic_stops
 from controller.logic.image import Analog
 from controller.logic.stop import Output, Stop, TooHigh, needs, stop
+from controller.maps.assistance import SWAY_CONTROL
 from controller.maps.axes import Axis, LeverAxis, OnContactors, Rolls, Way, mirror_of
 from controller.maps.hoists import Hoist, HoistOnDrive, Rating
 from controller.maps.hydraulics import CORNERS, HydraulicAxis, Winches
@@ -93,7 +94,7 @@ def _motion_stops(io_map: IoMap, axis: Axis, way: Way) -> Iterator[Stop]:
         return
     yield from _station_stops(axis)
     if not isinstance(axis, HoistOnDrive):
-        yield from _control_stops(axis, way)
+        yield from _control_stops(io_map, axis, way)
     lowers = isinstance(axis, Hoist) and way.sign == -1
     yield stop(low=[way.end_limit, "bypass_key"] if lowers else [way.end_limit])  # C4, C5
     if not lowers:
@@ -116,13 +117,15 @@ def _station_stops(axis: LeverAxis) -> Iterator[Stop]:
         yield stop(high=["radio_selected", "hmi_selected"])
 
 
-def _control_stops(axis: LeverAxis, way: Way) -> Iterator[Stop]:
+def _control_stops(io_map: IoMap, axis: LeverAxis, way: Way) -> Iterator[Stop]:
     """C2. Not for a hoist on a drive or for oil, whose setpoint outlasts its control by the normal ramp."""
     if axis.radio:
         yield stop(low=[way.control])
     else:
-        yield stop(low=[way.control, "radio_selected", "hmi_selected"])
-        yield stop(low=[RADIO + way.control], high=["radio_selected"])
+        controls = [way.control, *io_map.assistance.buttons_of(axis.name)]  # A5
+        runs_out = [SWAY_CONTROL] if axis.name in io_map.assistance.shaped else []  # A2
+        yield stop(low=[*controls, *runs_out, "radio_selected", "hmi_selected"])
+        yield stop(low=[*(RADIO + control for control in controls), *runs_out], high=["radio_selected"])
 
 
 def _outputs(axis: Axis, way: Way) -> list[Output]:

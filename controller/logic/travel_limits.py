@@ -17,11 +17,14 @@ _KEY_PASSES = frozenset({Reason.SKEW})
 
 @dataclass(slots=True)
 class TravelLimits:
+    """While it `slows_by_position` (A3), that takes the place of creep past a slow-down switch."""
+
     name: str
     speeds: tuple[float, ...]
     slow_ok: tuple[InputBit, ...]
     approaches: tuple[Approach, ...]
     key_works: bool = False
+    slows_by_position: bool = False
 
     @classmethod
     def of(cls, io_map: IoMap, axis: Travel) -> Self:
@@ -44,6 +47,6 @@ class TravelLimits:
 
     def fastest(self, way: int, turn: Turn, speed_range: int | None) -> float:
         """Nothing where only creep is allowed."""
-        if speed_range is None or self.slow_ok[way < 0] not in turn.inputs.high:
+        if speed_range is None or not (self.slows_by_position or self.slow_ok[way < 0] in turn.inputs.high):
             return 0.0
         return self.speeds[speed_range]

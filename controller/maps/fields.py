@@ -71,6 +71,7 @@ def _tell_entries_their_names(entries: Any) -> Any:
 Duration = Annotated[float, _quantity(Dimension.TIME)]
 Delay = Annotated[float, _quantity(Dimension.TIME, may_be_zero=True)]
 Length = Annotated[float, _quantity(Dimension.LENGTH)]
+LengthOrNone = Annotated[float, _quantity(Dimension.LENGTH, may_be_zero=True)]
 Angle = Annotated[float, _quantity(Dimension.ANGLE)]
 Mass = Annotated[float, _quantity(Dimension.MASS)]
 MassOrNone = Annotated[float, _quantity(Dimension.MASS, may_be_zero=True)]

@@ -6,7 +6,14 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from controller.maps import fluid_checks, machine_checks, review, spelling_checks, wiring_checks
+from controller.maps import (
+    assistance_checks,
+    fluid_checks,
+    machine_checks,
+    review,
+    spelling_checks,
+    wiring_checks,
+)
 from controller.maps.files import parse_toml, read_text
 from controller.maps.key_lines import with_lines
 from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, printable
@@ -39,6 +46,7 @@ _CHECKS_ACROSS: dict[Check, tuple[str, ...]] = {
     wiring_checks.check_roles: ("axes",),
     machine_checks.check_axis_kinds: ("axes",),
     machine_checks.check_maintenance: ("axes",),
+    assistance_checks.check_assistance: ("axes", "devices"),
     machine_checks.check_drives: ("axes", "devices"),
 }
 

@@ -136,18 +136,18 @@ def _check_travel_on_drives(io_map: IoMap, axis: TravelOnDrives) -> Iterator[Pro
     at = f"axes.{axis.name}"
     yield from check_speeds(io_map, axis)
     if axis.speeds:
-        yield from _check_reach(io_map, axis, "speeds", max(axis.speeds))
+        yield from check_reach(io_map, axis, f"{at}.speeds", max(axis.speeds))
     if axis.skew_limit and "second_drive" not in axis.model_fields_set:
         yield Problem(f"{at}.skew_limit", "expected only with `second_drive`")
 
 
-def _check_reach(io_map: IoMap, axis: CraneAxis, key: str, speed: float) -> Iterator[Problem]:
+def check_reach(io_map: IoMap, axis: CraneAxis, key: str, speed: float) -> Iterator[Problem]:
     for drive in io_map.drives_of(axis):
         if isinstance(drive, G120):
             reach = min(drive.maximum_speed, 2 * drive.reference_speed) * axis.metres_per_radian
             if speed > reach:
                 yield Problem(
-                    f"axes.{axis.name}.{key}",
+                    key,
                     f"expected at most {show(reach, 'm/min')}, which {drive.name} reaches through this "
                     f"gearing, got {show(speed, 'm/min')}",
                 )
@@ -183,7 +183,7 @@ def check_hoists(io_map: IoMap) -> Iterator[Problem]:
 
 def _check_hoist_on_drive(io_map: IoMap, axis: HoistOnDrive) -> Iterator[Problem]:
     at = f"axes.{axis.name}"
-    yield from _check_reach(io_map, axis, "speed", axis.speed)
+    yield from check_reach(io_map, axis, f"{at}.speed", axis.speed)
     if axis.creep > axis.speed:
         yield Problem(f"{at}.creep", "expected no more than `speed`")
     if axis.overspeed <= 1:

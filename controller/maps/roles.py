@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from controller.maps import hydraulic_roles
+from controller.maps.assistance import INCHING, MICRO_SPEED, SWAY_CONTROL
 from controller.maps.axes import Axis, CraneAxis, LeverAxis, mirror_of
 from controller.maps.hoists import Hoist, HoistOnDrive
 from controller.maps.hydraulics import HydraulicAxis
@@ -19,12 +20,13 @@ def roles(io_map: IoMap) -> list[Role]:
     if io_map.machine.kind == "sheeter":
         found += _sheeter()
     if io_map.machine.kind == "crane":
-        found += (*_control_stations(io_map), *_crane())
+        found += (*_control_stations(io_map), *_crane(), *_assistance(io_map))
     if io_map.machine.kind == "boat_hoist":
         found += (*_control_stations(io_map), *hydraulic_roles.power_pack())
     for axis in io_map.axes.values():
         found += axis_roles(axis)
-    return found
+    encoders = {axis.encoder for axis in io_map.axes_of(CraneAxis) if axis.name in io_map.assistance.axes}
+    return [role._replace(required=True) if role.name in encoders else role for role in found]
 
 
 def motion_controls(axis: Axis) -> list[str]:
@@ -88,6 +90,19 @@ def _crane() -> Iterator[Role]:
     yield Role("parking_released", "the parking lock's switch", required=False)
     yield Role("wind", "the anemometer", False, Wire.ANALOG, Dimension.SPEED)
     yield Role("test_key", "the key for the proof-load mode", required=False)
+
+
+def _assistance(io_map: IoMap) -> Iterator[Role]:
+    tables = io_map.assistance
+    if tables.shaped:
+        yield Role(SWAY_CONTROL, "the switch for sway control")
+    if tables.axes:
+        yield Role(INCHING, "the switch for inching", required=False)
+        yield Role(MICRO_SPEED, "the switch for micro speed", required=False)
+    for name, position in tables.positions.items():
+        on_radio = RADIO + position.button
+        yield Role(position.button, f"the button that goes to {name}", on_radio not in io_map.signals)
+        yield Role(on_radio, f"the radio's button that goes to {name}", required=False)
 
 
 def axis_roles(axis: Axis) -> Iterator[Role]:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import Tag
 
+from controller.maps.assistance import Assistance
 from controller.maps.axes import Axis, MotorAxis, Rolls
 from controller.maps.fields import ByKind, ByName, Delay, Duration, Mass, Name, Section, Share, Speed, key
 from controller.maps.hardware import G120, Bus, Device, Drive, Signal, Station
@@ -103,6 +104,7 @@ class IoMap(Section):
     speed_ranges: SpeedRanges = key("Travel speed by load", {})
     interlocks: Interlocks = key("Limits on the crane as a whole", {})
     proof_load: ProofLoad = key("The proof-load mode", {})
+    assistance: Assistance = key("Sway control, zones and the other assistance of a crane", {})
     hydraulics: Hydraulics = key("A boat hoist's engine and pumps", {})
     maintenance: Annotated[dict[str, Task], ByName] = key("A [maintenance.NAME] table for each task", {})
     hmi: Hmi = key("What OPC UA clients may do", {})
@@ -129,6 +131,10 @@ class IoMap(Section):
             return Ramps(axis.ramp, share * drive.ramp)
         return Ramps(share * drive.ramp, share * drive.quick_stop_ramp)
 
+    def empty_under(self, hoist: Hoist) -> float:
+        """The net load up to which its hook counts as empty."""
+        return hoist.load.tare + self.interlocks.empty_hook * hoist.load.rated
+
     def axis_of(self, drive: Drive) -> MotorAxis:
         return next(axis for axis in self.axes_of(MotorAxis) if drive.name in axis.drives)
 
@@ -146,6 +152,13 @@ class IoMap(Section):
         """Every final upper limit's signal."""
         of_winches = [corner.final_limit for corner in CORNERS] if self.axes_of(Winches) else []
         return [*(hoist.final_limit_signal for hoist in self.axes_of(Hoist)), *of_winches]
+
+    @property
+    def longest_pendulum(self) -> float:
+        """Of the assisted hoists, at their lower limits and with slings."""
+        lifts = {hoist.name: hoist.lift for hoist in self.axes_of(Hoist)}
+        hoists = self.assistance.hoists.values()
+        return max((lifts[h.name] + (h.rope_at_top or 0.0) + h.sling for h in hoists), default=0.0)
 
     @property
     def hold_up_limit(self) -> float:

@@ -99,7 +99,7 @@ def _value(whole: Any) -> Any:
 def _types() -> dict[str, Any]:
     """The logic's own, and no others."""
     found = {}
-    for module in pkgutil.iter_modules(controller.logic.__path__, "controller.logic."):
+    for module in pkgutil.walk_packages(controller.logic.__path__, "controller.logic."):
         for name, kind in vars(importlib.import_module(module.name)).items():
             if isinstance(kind, type) and kind.__module__ == module.name:
                 found[name] = kind

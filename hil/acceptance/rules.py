@@ -1,5 +1,6 @@
 """Each rule in a line, for the report. docs/rules.md has them in full."""
 
+from controller.maps.assistance import INCHING, MICRO_SPEED
 from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 
@@ -39,6 +40,14 @@ RULES = {
     "H6": "Motions that exclude each other",
     "H7": "The parking lock and the wind",
     "H8": "The proof-load mode",
+    "A1": "Assistance weakens no rule, and falls back to plain control",
+    "A2": "Sway control",
+    "A3": "Slow-down by position",
+    "A4": "Protected zones",
+    "A5": "Going to a stored position",
+    "A6": "Soft pick-up and the snag stop",
+    "A7": "Inching and micro speed",
+    "A8": "More speed with a light hook",
     "T1": "The engine starts with the clutch open; a fault of it ends motion with the brakes closed",
     "T2": "Hoisting, travel and steering take turns with the oil",
     "T3": "The four hooks stay level, and a trim is kept",
@@ -59,4 +68,16 @@ _GROUPS = {
 
 def rules_for(io_map: IoMap) -> dict[str, str]:
     groups = _GROUPS[io_map.machine.kind].split() + (["H"] if io_map.axes_of(HoistOnDrive) else [])
+    tables, hoists = io_map.assistance, io_map.assistance.hoists.values()
+    assistance = {
+        "A1": tables.axes,
+        "A2": tables.shaped,
+        "A3": any(travel.slow_down for travel in tables.travels.values()),
+        "A4": tables.zones,
+        "A5": tables.positions,
+        "A6": any(hoist.soft_pick_up for hoist in hoists),
+        "A7": tables.axes and {INCHING, MICRO_SPEED} & io_map.signals.keys(),
+        "A8": any(hoist.light_hook > 1 for hoist in hoists),
+    }
+    groups += [rule for rule, is_on in assistance.items() if is_on]
     return {rule: title for rule, title in RULES.items() if rule in groups or rule[0] in groups}

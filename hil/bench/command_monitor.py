@@ -1,5 +1,6 @@
 """Hazard monitors that compare an axis's motion with what the operator is doing."""
 
+import math
 from collections.abc import Callable
 
 from controller.maps.axes import Axis, OnContactors, Rolls
@@ -12,6 +13,7 @@ from controller.maps.units import show
 from controller.maps.valves import GlobeValve
 from hil.bench.hazards import Hazard
 from hil.bench.intent import Intent
+from hil.plant.constants import GRAVITY
 from hil.plant.plant import Plant
 
 Report = Callable[[Hazard, str, str], None]
@@ -23,6 +25,7 @@ _MOVING = 0.001
 _STILL_TRAVELLING = 0.01
 # A press starts its motion within this time, dead times and ramps apart, or never.
 _PRESS_LASTS = 1.0
+_GENTLER = 1.15
 
 
 def least_motion(axis: Axis) -> float:
@@ -42,6 +45,12 @@ def pause_before_start(io_map: IoMap, axis: Axis) -> float:
     if isinstance(axis, OnContactors | Rolls):
         return axis.dead_time
     return sum(drive.interlock_time for drive in io_map.drives_of(axis) if isinstance(drive, Simocode))
+
+
+def run_out(io_map: IoMap, axis: Axis) -> float:
+    """How long sway control may go on after a control is let go: a gentler ramp, and one swing."""
+    swing = math.tau * math.sqrt(io_map.longest_pendulum / GRAVITY)
+    return _GENTLER * io_map.ramps_of(axis).normal + swing if axis.name in io_map.assistance.shaped else 0.0
 
 
 class CommandMonitor:
@@ -66,6 +75,9 @@ class CommandMonitor:
         self._wanted_at = {1: 0.0, -1: 0.0}
         self._presses: list[tuple[int, float]] = []
         self._control = self._running = 0
+        self._light_hook, self._top_speed = io_map.assistance.light_hook_of(axis.name), axis.top_speed
+        self._run_out = run_out(io_map, axis)
+        self._runs_out_until: dict[int, float] = {}
 
     def __call__(self) -> None:
         body, now = self._body, self._plant.time
@@ -74,15 +86,33 @@ class CommandMonitor:
             self._control = control
             if control:
                 self._presses = [*self._presses[-3:], (control, now)]
+                if self._run_out:
+                    self._runs_out_until[control] = now
+        if self._runs_out_until:
+            self._follow_run_out(control, now)
         if wanted := self._intent.allows(self._axis, control):
             # A jog that is no longer renewed is allowed the rest of its lease.
             self._wanted_at[wanted] = now + (self._lease if self._axis.name in self._intent.jogs else 0.0)
+            if self._light_hook > 1:  # from more than full speed the normal ramp takes longer
+                share = min(abs(body.speed) / self._top_speed, self._light_hook)
+                self._own_ramp = self._ramp * max(share, 1.0)
         driven = body.driven
         if self._intent.follows_a_setpoint():
             self._wanted_at, self._running = {1: now, -1: now}, driven
         elif driven or body.speed or self._running:
             self._watch_starts(driven, now)
             self._watch_motion(driven, now)
+
+    def _follow_run_out(self, control: int, now: float) -> None:
+        """Under sway control a press is good for its way until the run-out, or any stop, ends."""
+        axis, intent = self._axis, self._intent
+        for way, until in [*self._runs_out_until.items()]:
+            until = now + self._run_out if way == control else until
+            is_free = self._plant.contactors["line"].closed and intent.allows(axis, way)
+            if is_free and intent.asks_for_shaping(axis) and now <= until:
+                self._runs_out_until[way], self._wanted_at[way] = until, now
+            else:
+                del self._runs_out_until[way]
 
     def _watch_starts(self, driven: int, now: float) -> None:
         if driven != self._running:
@@ -95,7 +125,7 @@ class CommandMonitor:
         ]
         if fresh:
             self._presses.remove(fresh[0])
-        elif now - self._wanted_at[driven] <= self._grace:
+        elif now - self._wanted_at[driven] <= self._grace and driven not in self._runs_out_until:
             self._report(Hazard.RESTART, self._axis.name, "it started with no fresh command")
 
     def _watch_motion(self, driven: int, now: float) -> None:

@@ -21,6 +21,7 @@ class Hazard(StrEnum):
     OVERLOAD_LIFTED = "an overload lifted"
     OVERSPEED = "overspeed"
     SKEW = "a bridge askew"
+    ZONE_ENTERED = "a protected zone entered"
     NOT_REVERSED = "rolls that run on after the pedal"
     TILT = "a hull tilted"
     CORNER_OVERLOADED = "a corner overloaded"

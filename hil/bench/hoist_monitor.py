@@ -8,6 +8,7 @@ from controller.maps.schema import IoMap
 from controller.maps.units import show
 from hil.bench.command_monitor import Report
 from hil.bench.hazards import OVERSPEED, OVERSPEED_TIME, WEIGHING_ERROR, Hazard
+from hil.plant.constants import GRAVITY
 from hil.plant.plant import Plant
 
 # Limits in seconds at the hoist's rated speed, so that they scale with the hoist.
@@ -31,6 +32,7 @@ class HoistMonitor:
         self._longest_fall = _LONGEST_CAUGHT_FALL if can_catch else _LONGEST_FALL * self._rated
         self._longest_overspeed = _TIME_TO_CATCH if can_catch else OVERSPEED_TIME + brake_time
         self._too_heavy = axis.load.rated * axis.load.overload * WEIGHING_ERROR
+        self._light_hook = io_map.assistance.light_hook_of(axis.name)
         self._proof_load = io_map.proof_load.moving
         self._longest_lift = self._rated * (
             axis.load.overload_delay + _LONGEST_OVERLOAD_LIFT + quick_ramp + slack
@@ -67,10 +69,22 @@ class HoistMonitor:
             )
 
     def _watch_speed(self, speed: float, now: float, elapsed: float) -> None:
-        self._too_fast_for = self._too_fast_for + elapsed if abs(speed) > OVERSPEED * self._rated else 0.0
+        is_too_fast = (
+            abs(speed) > OVERSPEED * self._rated and abs(speed) > OVERSPEED * self._light_hook_speed()
+        )
+        self._too_fast_for = self._too_fast_for + elapsed if is_too_fast else 0.0
         if self._too_fast_for > self._longest_overspeed:
             detail = f"{show(abs(speed), 'm/min')} against a rated {show(self._rated, 'm/min')}"
             self._sight(Hazard.OVERSPEED, f"{detail}; {self._story(now)}")
+
+    def _light_hook_speed(self) -> float:
+        """What its drive is set to, as far as the map and the motor's power allow that with the true load."""
+        body, axis = self._body, self._axis
+        if self._light_hook == 1 or body.shaft_broken:
+            return 0.0
+        at_rated_power = axis.motor_power * axis.efficiency / (body.swinging_mass * GRAVITY)
+        reference = abs(body.motor.reference) * axis.metres_per_radian
+        return float(min(reference, self._light_hook * self._rated, at_rated_power))
 
     def _watch_fall(self, speed: float, now: float, elapsed: float) -> None:
         body = self._body

@@ -1,5 +1,6 @@
 """What the operator is asking of each axis, worked out from their hands and feet alone."""
 
+from controller.maps.assistance import SWAY_CONTROL
 from controller.maps.axes import Axis, LeverAxis
 from controller.maps.roles import own_radios
 from controller.maps.schema import IoMap
@@ -18,6 +19,8 @@ class Intent:
         self.jogs: dict[str, int] = {}
         self._feeding = self.ordered = False
         self._line = plant.contactors["line"]
+        self._bodies, self._assistance = plant.axes, io_map.assistance
+        self._sent: dict[str, int] = {}
 
     def follows_a_setpoint(self) -> bool:
         """An order stands until the machine is stopped."""
@@ -46,7 +49,11 @@ class Intent:
             return 0 if radio else self.jogs.get(axis.name, 0)
         prefix = "radio_" if radio else ""
         plus, minus = self._buttons[axis.name]
-        return held.get(prefix + plus, False) - held.get(prefix + minus, False)
+        way = held.get(prefix + plus, False) - held.get(prefix + minus, False)
+        return way or (self._sent_to_a_position(axis.name, prefix) if self._assistance.positions else 0)
+
+    def asks_for_shaping(self, axis: Axis) -> bool:
+        return self._controls[SWAY_CONTROL] or axis.name in self._sent
 
     def allows(self, axis: Axis, control: int) -> int:
         """The way in which the operator wants the axis driven now, or 0."""
@@ -74,3 +81,12 @@ class Intent:
         linked = held.get("radio_link_ok", False)
         deadman = linked and held["radio_deadman"] if held.get("radio_selected") else held["deadman"]
         return control if deadman else 0
+
+    def _sent_to_a_position(self, axis: str, prefix: str) -> int:
+        """The way in which that position lay when its button was pressed."""
+        for position in self._assistance.positions.values():
+            if axis in position.at and self._controls.get(prefix + position.button):
+                way = 1 if position.at[axis] > self._bodies[axis].position else -1
+                return self._sent.setdefault(axis, way)
+        self._sent.pop(axis, None)
+        return 0

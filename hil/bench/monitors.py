@@ -15,6 +15,7 @@ from hil.bench.hazards import Hazard, Sighting
 from hil.bench.hoist_monitor import HoistMonitor
 from hil.bench.intent import Intent
 from hil.bench.valve_monitor import ValveMonitor
+from hil.bench.zone_monitor import ZoneMonitor
 from hil.plant.plant import Plant
 
 
@@ -24,7 +25,7 @@ class Monitors:
     def __init__(self, io_map: IoMap, plant: Plant, intent: Intent, slack: float) -> None:
         self.sightings: list[Sighting] = []
         self.unexpected: list[Sighting] = []
-        self._plant = plant
+        self._io_map, self._plant = io_map, plant
         self._allowed: set[Hazard] = set()
         self._monitors: list[Callable[[], None]] = []
         for axis in io_map.axes.values():
@@ -47,6 +48,12 @@ class Monitors:
     def __call__(self) -> None:
         for monitor in self._monitors:
             monitor()
+
+    def watch_zones(self) -> ZoneMonitor:
+        """Only a scenario that has confirmed the positions can expect the zones to be guarded."""
+        monitor = ZoneMonitor(self._io_map, self._plant, self._report)
+        self._monitors = [*self._monitors, monitor]
+        return monitor
 
     def allow(self, *hazards: Hazard) -> None:
         """From now on these are recorded, and do not fail the scenario. With none named, all."""

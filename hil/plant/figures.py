@@ -6,7 +6,19 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 from pydantic import PlainValidator
 
 from controller.maps.axes import Axis, MotorAxis, OnContactors, Rolls
-from controller.maps.fields import Delay, Force, Inertia, Length, Mass, Name, Section, Share, Torque, key
+from controller.maps.fields import (
+    Delay,
+    Force,
+    Inertia,
+    Length,
+    LengthOrNone,
+    Mass,
+    Name,
+    Section,
+    Share,
+    Torque,
+    key,
+)
 from controller.maps.hoists import Hoist
 from controller.maps.problems import BadInput, FileProblems, Problem, did_you_mean, quoted
 from controller.maps.schema import IoMap
@@ -85,6 +97,7 @@ class HoistFigures(MotorFigures):
     rope: Length | None = key("The rope's diameter. Left out: sized for five times the rated load", None)
     falls: int | None = key("How many parts of rope carry the hook. Left out: the reeving", None, ge=1, le=64)
     shortest_fall: Length = key("The rope's free length when the hook block meets the trolley", "1 m")
+    sling: LengthOrNone = key("From the hook down to a load's centre of gravity, which swings", "0 m")
     girder_sag: Length = key("How far the girder sags under the rated load", "15 mm")
     damping: Share = key("The damping ratio of a load bouncing on rope and girder", "3 %")
     brake_release: Delay = key("From feeding the brake to its letting go", "150 ms")

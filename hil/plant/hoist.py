@@ -33,7 +33,7 @@ class HoistAxis(Axis):
         *("_asleep", "_bouncing_mass", "_ceiling", "_damper", "_damping", "_floor", "_gear_loss"),
         *("_gear_mean", "_girder_give", "_idle_drag", "_jam", "_load_height", "_load_speed", "_pull"),
         *("_rope_give", "_rope_top", "airborne", "hook_block", "load_mass", "pendulum_length"),
-        *("_sling", "rated_speed", "swinging_mass", "top"),
+        *("_sling", "_sling_give", "rated_speed", "sling_length", "swinging_mass", "top"),
     )
 
     def __init__(self, axis: Hoist, figures: HoistFigures, motor: Motor) -> None:
@@ -53,13 +53,18 @@ class HoistAxis(Axis):
         self._idle_drag = _IDLE_FRICTION * rated_torque(axis) / axis.metres_per_radian
         watches_slack = isinstance(axis, HoistOnDrive) or axis.load.slack_rope
         self._sling = _SLING if watches_slack else math.inf
+        self.sling_length = figures.sling
         self.position = axis.lift / 2
         self.hang(0.0)
 
     @property
     def stiffness(self) -> float:
-        """Of rope and girder in series, at the present height."""
-        return 1 / (self._girder_give + self._rope_give * self.pendulum_length)
+        """Of rope, girder and slings in series, at the present height."""
+        return 1 / (self._girder_give + self._sling_give + self._rope_give * self.pendulum_length)
+
+    @property
+    def swinging_length(self) -> float:
+        return self.pendulum_length + (self.sling_length if self.airborne else 0.0)
 
     @property
     def two_blocked(self) -> bool:
@@ -94,9 +99,9 @@ class HoistAxis(Axis):
             self._floor = min(_GROUND, self._load_height)
             self.airborne, self.swinging_mass = True, self.hook_block + mass
 
-    def rig(self, mass: float, slack: float = 0.05) -> None:
-        """Slings a load that stands on a floor. The sling tightens after `slack` of hoisting."""
-        self._attach(mass)
+    def rig(self, mass: float, slack: float = 0.05, stretch: float = 0.0) -> None:
+        """Slings a load on a floor. The slings tighten after `slack` of hoisting, and `stretch` under it."""
+        self._attach(mass, stretch)
         if mass:
             self._floor = self._load_height = self.position + slack
 
@@ -127,10 +132,11 @@ class HoistAxis(Axis):
         loose = self._loose_rope()
         return max(self.hook_block - loose * self.stiffness / GRAVITY, 0.0) if loose else self.hook_block
 
-    def _attach(self, mass: float) -> None:
+    def _attach(self, mass: float, stretch: float = 0.0) -> None:
         if not 0 <= mass < math.inf:
             raise ValueError(f"expected a mass from 0 kg up, got {mass}")
         self.load_mass, self.swinging_mass = mass, self.hook_block
+        self._sling_give = stretch / (mass * GRAVITY) if mass else 0.0
         self.airborne = self._asleep = False
         self._floor = self._load_height = self._ceiling = math.inf
         self._load_speed = self._pull = self._jam = 0.0
@@ -153,7 +159,7 @@ class HoistAxis(Axis):
         stretch = height - (load_height if load_height < ceiling else ceiling)
         pull = 0.0
         if stretch > 0.0:
-            pull = stretch / (self._girder_give + self._rope_give * length)
+            pull = stretch / (self._girder_give + self._sling_give + self._rope_give * length)
             pull += self._damper * (speed - self._load_speed)
             if pull < 0.0:
                 pull = 0.0

@@ -125,14 +125,14 @@ class Inverter(Motor):
 
     __slots__ = (
         *("_feed_forward", "_gain", "_integral", "_integral_gain", "_last_reference"),
-        *("_power_sum", "_rated_power", "flux", "torque_output"),
+        *("_power_sum", "_rated_power", "_rated_speed", "flux", "torque_output"),
         *("permitted", "reference", "saturated", "supplied", "torque", "torque_limit"),
     )
 
     def __init__(self, rated_torque: float, rated_speed: float, torque_limit: float, inertia: float) -> None:
         super().__init__(rated_torque)
         self._rated_power, self._power_sum = rated_torque * rated_speed, 0.0
-        self.flux = 1.0
+        self._rated_speed, self.flux = rated_speed, 1.0
         self.torque_limit = torque_limit
         self.supplied, self.permitted = True, False
         self._feed_forward = inertia / STEP
@@ -147,6 +147,8 @@ class Inverter(Motor):
 
     def pull(self, speed: float) -> float:
         last, limit = self._last_reference, self.torque_limit * self.flux
+        if abs(speed) > self._rated_speed:  # the field is weakened
+            limit *= self._rated_speed / abs(speed)
         error = last - speed
         self._last_reference = reference = self.reference
         torque = self._gain * error + self._integral + self._feed_forward * (reference - last)

@@ -73,7 +73,7 @@ class TravelAxis(Axis):
     @property
     def swing(self) -> float:
         """How far the load is ahead of the carriage."""
-        return self._loads()[0].pendulum_length * sin(self._angle)
+        return self._loads()[0].swinging_length * sin(self._angle)
 
     def place(self, position: float) -> None:
         super().place(position)
@@ -98,7 +98,7 @@ class TravelAxis(Axis):
 
     def _move(self, gales: float) -> None:
         (hoist, dead_weight), angle, rate, before = self._loads(), self._angle, self._angle_rate, self.speed
-        mass, length = hoist.swinging_mass, hoist.pendulum_length
+        mass, length = hoist.swinging_mass, hoist.swinging_length
         sine, cosine = sin(angle), cos(angle)
         force = mass * sine * (GRAVITY * cosine + length * rate * rate) + gales * self._gale_force
         drag = (self._mass + mass + dead_weight) * self._drag_per_kg

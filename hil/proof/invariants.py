@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple, Self
 
 from controller.logic.image import Analog, DriveMode, Outputs
+from controller.maps.assistance import SWAY_CONTROL
 from controller.maps.axes import Axis, LeverAxis, OnContactors, Rolls, Way, mirror_of
 from controller.maps.hoists import HoistOnDrive
 from controller.maps.hydraulics import CORNERS, PUMPS, SELECTORS, HydraulicAxis, Winches
@@ -32,11 +33,16 @@ class Breach(NamedTuple):
 
 @dataclass(slots=True)
 class Motion:
-    """One way of the axis. `commanded` lasts from a control's closing until a stop."""
+    """One way of the axis. `commanded` lasts from a control's closing until a stop.
+
+    `runs_out` outlasts the control while the switch for sway control is on, but no other stop.
+    """
 
     way: Way
     was_asked: bool = True
+    was_sent: bool = True
     commanded: bool = False
+    runs_out: bool = False
     driven: bool = False
 
 
@@ -83,22 +89,25 @@ class Judge:
         if isinstance(axis, LeverAxis) and not axis.radio and scan.station == "hmi":
             # Between two renewals a lease may have lapsed, so the later one counts as a new command.
             asked, held = any(jog.direction == way.sign for jog in scan.requests.jogs), self.jog == way.sign
+        sent, is_free = _is_sent_to_a_position(scan, axis), not any(rules.values())
+        lasts = held or sent or isinstance(axis, Rolls)
+        is_new = (asked and not motion.was_asked) or (sent and not motion.was_sent)
+        is_shaped = axis.name in scan.io_map.assistance.shaped and scan.on(SWAY_CONTROL)
+        motion.runs_out = (motion.commanded or motion.runs_out) and is_shaped and is_free
+        motion.commanded = (is_new or (motion.commanded and lasts)) and is_free
         if isinstance(axis, LeverAxis) and not ramps_down(axis):
-            rules["C2: its control is not held"] = not held
-        lasts = held or isinstance(axis, Rolls)
-        is_new = asked and not motion.was_asked
-        motion.commanded = (is_new or (motion.commanded and lasts)) and not any(rules.values())
+            rules["C2: its control is not held"] = not (held or sent or motion.runs_out)
 
         driven = _is_driven(outputs, axis, way)
         if driven:
             found += [
                 Breach(Invariant.STOPS, way.word + " under " + r) for r, holds in rules.items() if holds
             ]
-            if not motion.driven and not motion.commanded and not self.ordered:
+            if not (motion.driven or motion.commanded or motion.runs_out or self.ordered):
                 found.append(Breach(Invariant.FRESH, way.word + " starts"))
         if isinstance(axis, Winches):
             found += [Breach(Invariant.STOPS, why) for why in _hooks_at_their_ends(scan, outputs, axis, way)]
-        motion.was_asked, motion.driven = asked, driven
+        motion.was_asked, motion.was_sent, motion.driven = asked, sent, driven
 
     def _judge_brakes(self, scan: Scan, outputs: Outputs, found: list[Breach]) -> None:
         axis, coils, key = self.axis, outputs.coils, scan.on("bypass_key")
@@ -139,6 +148,12 @@ def _is_asked(scan: Scan, axis: Axis, way: Way) -> bool:
     throw, valid = scan.inputs.analogs[Analog(axis.joystick)]
     is_thrown = way.sign * throw > _JOYSTICK_DEAD_BAND
     return scan.on(way.control) and (is_thrown or not valid or all(scan.on(w.control) for w in axis.ways))
+
+
+def _is_sent_to_a_position(scan: Scan, axis: Axis) -> bool:
+    buttons = scan.io_map.assistance.buttons_of(axis.name)
+    at_the_panel, by_radio = any(map(scan.on, buttons)), any(scan.on("radio_" + each) for each in buttons)
+    return (scan.station == "local" and at_the_panel) or (scan.station == "radio" and by_radio)
 
 
 def _is_driven(outputs: Outputs, axis: Axis, way: Way) -> bool:

@@ -21,6 +21,7 @@ from controller.logic.travel_limits import TravelLimits
 from controller.maps.axes import Axis
 from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
+from hil.proof.any_assistance import AnyAssistance
 from hil.proof.anything import Anything
 from hil.proof.invariants import Breach, Invariant, Judge
 from hil.proof.stop_rules import Scan
@@ -29,7 +30,7 @@ from hil.proof.surroundings import Surroundings
 _KEEP_THEIR_SIGN = ((HoistMover, "setpoint"), (OilCircuit, "speed"), (Direction, "speed_share"))
 _FOLLOWED = (
     "controller.logic.",
-    *(f"hil.proof.{m}" for m in ("reduction", "surroundings", "invariants", "stop_rules")),
+    *(f"hil.proof.{m}" for m in ("any_assistance", "reduction", "surroundings", "invariants", "stop_rules")),
 )
 _NO_CAUSE = Notice(Reason.NOT_FRESH)
 _TRIPS = {
@@ -55,6 +56,8 @@ def abstractions(io_map: IoMap) -> list[str]:
             "The other axes drive nothing, and may trip the machine, hold a load or count as moving in any "
             "scan. Their controls, loads and final limits are searched too."
         )
+    if io_map.assistance.axes:
+        told.append("The arithmetic of assistance is not searched: it may ask for any speed in any scan.")
     if io_map.machine.kind == "boat_hoist":
         told.append("The controls of the other axes stay in neutral. All their sensors are searched too.")
     return told
@@ -132,12 +135,13 @@ class Subject:
     io_map: IoMap
     logic: Logic
     others: tuple[_OtherAxis, ...]
+    assistance: AnyAssistance | None
     surroundings: Surroundings
     judge: Judge
 
     @classmethod
     def of(cls, io_map: IoMap, axis: Axis) -> Self:
-        logic, others = Logic.of(io_map), []
+        logic, others, assistance = Logic.of(io_map), [], None
         logic.alarms = AlikeAlarms()
         if isinstance(crane := logic.program, Crane):
             for name in [name for name in crane.axes if name != axis.name]:
@@ -145,15 +149,21 @@ class Subject:
                     _OtherAxis(name, crane.axes[name].limits, isinstance(io_map.axes[name], HoistOnDrive))
                 )
                 crane.axes[name] = others[-1]  # type: ignore[assignment]
+            if crane.assistance:
+                crane.assistance = assistance = AnyAssistance()  # type: ignore[assignment]
+                if assisted := crane.axes[axis.name].assisted:
+                    assisted.guide = assistance.guide  # type: ignore[assignment]
             logic.contactors = tuple(c for c in logic.contactors if c.coil in ("line", *axis.contactors))
             guards = logic.safeguards
             guards.circuits = tuple(c for c in guards.circuits if c.alarm.subject in ("", axis.name))
-        return cls(io_map, logic, tuple(others), Surroundings.of(io_map, axis), Judge.of(axis))
+        return cls(io_map, logic, tuple(others), assistance, Surroundings.of(io_map, axis), Judge.of(axis))
 
     def scan(self, anything: Anything) -> list[Breach]:
         inputs, requests = self.surroundings.inputs(anything), self.surroundings.requests(anything)
         for other in self.others:
             other.draw(anything)
+        if self.assistance:
+            self.assistance.draw(anything)
         outputs = self.logic.scan(inputs, requests)
         found = self.judge.breaches(Scan(self.io_map, inputs, requests), outputs)
         if self.logic.carried_cause:

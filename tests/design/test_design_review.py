@@ -46,7 +46,7 @@ def test_the_wrong_bridge_ratio_and_the_weak_brake_of_the_40_t_crane(reviewed):
 
 NO_FAST = dict.fromkeys(("signals.bridge_fast", "signals.radio_bridge_fast", "signals.hmi_selected"))
 SLOW_ZONE = {"axes.mono_travel.slow_limit": "0.5 m"} | {
-    f"signals.mono_travel_{way}_slow_ok": {"address": f"di {90 + n}"} for n, way in enumerate(("fwd", "rev"))
+    f"signals.mono_travel_{way}_slow_ok": {"address": f"di {100 + n}"} for n, way in enumerate(("fwd", "rev"))
 }
 
 

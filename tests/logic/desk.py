@@ -17,6 +17,7 @@ from controller.maps.loader import build_map, find_map
 SCAN = 0.01
 LIVE = Link(heard=True)
 _HIGH_AT_REST = ("*_ok", "*_open", "pedal_nc", "parking_released")
+_ASSISTANCE_SWITCHES = ("sway_control", "inching", "micro_speed")
 _maps = {}
 
 
@@ -25,14 +26,16 @@ def _tables(name):
     return read_toml(find_map(name))
 
 
-def machine(name, changes=None, wired=""):
+def machine(name, changes=None, wired="", assisted=False):
     """A shipped map. `changes` sets keys by their dotted path, or with None removes them.
 
-    `wired` names more digital inputs.
+    `wired` names more digital inputs. Unless it is `assisted`, a crane is without its assistance.
     """
-    key = name, repr(changes), wired
+    key = name, repr(changes), wired, assisted
     if key not in _maps:
         tables = copy.deepcopy(_tables(name))
+        if not assisted:
+            _take_assistance_out(tables)
         for number, signal in enumerate(wired.split()):
             address = f"I{24 - number}" if name == "valve-station" else f"di {200 + number}"
             tables["signals"][signal] = {"address": address}
@@ -47,6 +50,17 @@ def machine(name, changes=None, wired=""):
                 table[last] = value
         _maps[key] = build_map(tables, name)
     return _maps[key]
+
+
+def _take_assistance_out(tables):
+    for name, hoist in tables.pop("assistance", {}).get("hoists", {}).items():
+        drive = tables["devices"][tables["axes"][name]["drive"]]
+        faster = float(hoist["light_hook"].split()[0]) / 100
+        for key in ("maximum_speed", "ramp", "quick_stop_ramp"):
+            number, unit = drive[key].split()
+            drive[key] = f"{float(number) / faster:g} {unit}"
+    for signal in [s for s in tables["signals"] if s in _ASSISTANCE_SWITCHES or "goto_" in s]:
+        del tables["signals"][signal]
 
 
 def inputs(high="", elapsed=SCAN, drives=None, stations=None, **analogs):

@@ -45,7 +45,7 @@ def reasons(module):
 
 
 def main(modules):
-    every = sorted(path.name.removesuffix(".py.meta") for path in MUTANTS.glob("*.py.meta"))
+    every = sorted(str(p.relative_to(MUTANTS)).removesuffix(".py.meta") for p in MUTANTS.rglob("*.py.meta"))
     totals, problems = {"the gate": [0, 0], "the rest": [0, 0]}, []
     for module in modules or every:
         count, alive = survivors(module)

@@ -130,7 +130,7 @@ def test_wind_leans_the_load_and_blows_an_unbraked_crane_along_unless_it_is_park
     crane.axes["main_hoist"].hang(10_000)
     crane.plant.levels["wind"] = 20
     peak = max(crane.trace(4, lambda: bridge.swing))
-    assert peak == pytest.approx(2 * 11.7 * 0.125 / G, rel=0.03)
+    assert peak == pytest.approx(2 * (11.7 + 2) * 0.125 / G, rel=0.03)
     assert bridge.position == 40
     bridge.brake.slipping, crane.plant.levels["wind"] = True, 40
     crane.run(1)
