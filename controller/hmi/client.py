@@ -26,7 +26,7 @@ __all__ = ["Alarm", "HmiClient", "HmiError", "Login", "Outcome", "Value", "conne
 # Longer than the server's longest delay after failed logins.
 _TIMEOUT = 15.0
 _PROBE, _SESSION_TIMEOUT_MS, _QUEUE = 3.0, 30_000, 10
-_FOLDERS = ("Machine", "Axes", "Signals", "Alarms", "Scan", "Buses", "Usage", "Maintenance")
+_FOLDERS = ("Machine", "Axes", "Assistance", "Signals", "Alarms", "Scan", "Buses", "Usage", "Maintenance")
 _ENCRYPTED = ua.MessageSecurityMode.SignAndEncrypt
 
 

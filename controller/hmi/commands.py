@@ -13,10 +13,11 @@ from controller.hmi.leases import Leases
 from controller.hmi.link import ScanLink, ScanNotAnswering, Snapshot
 from controller.hmi.nodes import BIT, NUMBER, TEXT
 from controller.hmi.phrases import Phrase
-from controller.hmi.readings import status_of
+from controller.hmi.readings import GOOD, read_from, status_of
 from controller.logic.image import Jog, Requests, Setpoint
 from controller.logic.reasons import Effect, Notice, Reason
 from controller.logic.status import Status
+from controller.maps.assistance import SWAY_CONTROL
 from controller.maps.schema import IoMap
 from controller.maps.valves import GlobeValve
 from controller.messages.words import sentence
@@ -34,6 +35,7 @@ class Commands:
         self._axes, self._language = io_map.axes, io_map.machine.language
         self._scan, self._audit = scan, audit
         self._leases: Leases[Caller] = Leases(io_map.settings.jog_lease)
+        self._quality = read_from(io_map, io_map.signals)
         self._logged: dict[str, tuple[str, str]] = {}
         jog_arguments = (
             Argument("Axis", TEXT, "The axis's name", choices=io_map.axes),
@@ -47,6 +49,10 @@ class Commands:
             actions.add_method(action, description, OUTCOME)
         if io_map.axes_of(GlobeValve):
             self._add_setpoints(3600 * io_map.signals["flow"].range[1].value, actions)
+        if io_map.assistance.shaped:
+            on = Argument("On", BIT, "True needs the switch at the crane to be on")
+            action = Action("Commands.SetSwayControl", self._set_sway_control, (on,))
+            actions.add_method(action, "Switches sway control off, or back on", OUTCOME)
 
     def _add_setpoints(self, highest_flow: float, actions: Actions) -> None:
         for argument, description in (
@@ -77,6 +83,21 @@ class Commands:
             against = status.why if status.state != "ready" else valve.why if valve.refused else None
             refusal = sentence(against, self._language)
         return self._answer(caller, f"Set{what} {value}", refusal)
+
+    async def _set_sway_control(self, caller: Caller, _: ua.NodeId, on: bool) -> list[ua.Variant]:
+        try:
+            refusal = self._against_sway_control(await self._scan.ask(Requests(sway_control=on)), on)
+        except ScanNotAnswering:
+            refusal = Phrase.NO_ANSWER.said(self._language)
+        return self._answer(caller, f"SetSwayControl {'on' if on else 'off'}", refusal)
+
+    def _against_sway_control(self, snapshot: Snapshot, on: bool) -> str:
+        """With a station lost the logic takes no such request."""
+        if self._quality(snapshot) != GOOD:
+            return sentence(snapshot.status.why, self._language) or Phrase.NO_ANSWER.said(self._language)
+        if on and SWAY_CONTROL not in snapshot.inputs.high:
+            return Phrase.SWAY_SWITCH_OFF.said(self._language)
+        return ""
 
     async def let_go(self, caller: Caller) -> None:
         """The session has ended."""

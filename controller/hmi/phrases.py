@@ -21,6 +21,10 @@ class Phrase(Enum):
         "Another session ({}) is jogging the machine. Wait until it lets go.",
         "Otra sesión ({}) está moviendo la máquina. Espere a que suelte el mando.",
     )
+    SWAY_SWITCH_OFF = (
+        "The switch for sway control at the crane is off. Turn it on there.",
+        "El interruptor del control de balanceo está apagado en la grúa. Enciéndalo allí.",
+    )
 
     def said(self, language: str, detail: str = "") -> str:
         english, spanish = self.value

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from importlib import metadata
 
+from controller.hmi.assistance_variables import assistance_variables
 from controller.hmi.axis_variables import axis_variables
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, COUNT, INTEGER, NUMBER, TEXT, Scale
@@ -27,6 +28,7 @@ def variables(io_map: IoMap) -> Entries:
         yield from more(io_map)
     for axis in io_map.axes.values():
         yield from axis_variables(io_map, axis)
+    yield from assistance_variables(io_map)
     purposes = {role.name: role.purpose[0].upper() + role.purpose[1:] for role in roles(io_map)}
     for station in io_map.devices_of(Station):
         signals = io_map.signals_of(station)

@@ -1,5 +1,6 @@
 """What the scan process and the service process send each other, pickled, over private socket pairs."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,3 +36,16 @@ class Note(NamedTuple):
 
     level: int
     text: str
+
+
+def merged(asked: Sequence[Requests]) -> Requests:
+    """Several commands as one scan takes them. Of those that switch sway control, the last counts."""
+    switched = [each.sway_control for each in asked if each.sway_control is not None]
+    return Requests(
+        stop=any(each.stop for each in asked),
+        reset=any(each.reset for each in asked),
+        jogs=tuple(jog for each in asked for jog in each.jogs),
+        speed_limits=tuple(limit for each in asked for limit in each.speed_limits),
+        setpoints=tuple(setpoint for each in asked for setpoint in each.setpoints),
+        sway_control=switched[-1] if switched else None,
+    )

@@ -136,7 +136,8 @@ def _scan_until(
 
         status = scanner.logic.status()
         axes = [(axis.state, axis.why, axis.refused) for axis in status.axes]
-        news = (status.state, status.why, status.alarms, axes, scanner.inputs.high, scanner.outputs.coils)
+        bits = (status.sway_control, scanner.inputs.high, scanner.outputs.coils)
+        news = (status.state, status.why, status.alarms, axes, bits)
         now = time.monotonic()
         systemd.scan_done(status.state, now, service.post)
         if answers or news != shown or (now >= next_snapshot and not service.is_behind):

@@ -12,7 +12,7 @@ from collections import deque
 from controller.hmi.link import Snapshot
 from controller.logic.image import Requests
 from controller.records.tape import Stretch
-from controller.runtime.protocol import LARGEST_MESSAGE, Command, Note, ServiceOptions
+from controller.runtime.protocol import LARGEST_MESSAGE, Command, Note, ServiceOptions, merged
 
 _MOST_WAITING = 1000
 _MOST_COMMANDS_A_SCAN = 16
@@ -48,15 +48,9 @@ class ServiceLink:
         # A command that waited through a stall is no longer what anybody wants. A stop always is.
         oldest = time.monotonic() - self._longest_command_age
         commands = [command for command in commands if command.requests.stop or command.sent_at >= oldest]
-        asked = [command.requests for command in commands]
-        merged = Requests(
-            stop=any(each.stop for each in asked),
-            reset=any(each.reset for each in asked),
-            jogs=tuple(jog for each in asked for jog in each.jogs),
-            speed_limits=tuple(limit for each in asked for limit in each.speed_limits),
-            setpoints=tuple(setpoint for each in asked for setpoint in each.setpoints),
+        return merged([command.requests for command in commands]), tuple(
+            command.number for command in commands
         )
-        return merged, tuple(command.number for command in commands)
 
     @property
     def is_behind(self) -> bool:
