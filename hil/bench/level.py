@@ -125,6 +125,9 @@ class Level(ABC):
     @abstractmethod
     def hmi_setpoint(self, setpoint: Setpoint) -> None: ...
 
+    @abstractmethod
+    def hmi_sway_control(self, on: bool) -> None: ...
+
     def connect_hmi(self) -> None:  # noqa: B027 - most levels have nothing to do
         """Makes `hmi` usable. It may wait."""
 

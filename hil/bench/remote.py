@@ -125,6 +125,14 @@ class Hmi:
             raise ValueError(f"expected a flow in m^3/s from 0 to {meter.range[1].value:.4g}, got {flow}")
         self._order(Setpoint("flow", flow))
 
+    def set_sway_control(self, on: bool) -> None:
+        """Off, or back on while the switch at the crane is on."""
+        if not self._bench.io_map.assistance.shaped:
+            raise ValueError("this machine has no sway control")
+        self.connect()
+        with self._bench.lock:
+            self._bench.level.hmi_sway_control(bool(on))
+
     def _order(self, setpoint: Setpoint) -> None:
         if not self._bench.io_map.axes_of(GlobeValve):
             raise ValueError("this machine has no control valve to take a setpoint")

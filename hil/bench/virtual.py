@@ -126,6 +126,9 @@ class VirtualLevel(Level):
     def hmi_setpoint(self, setpoint: Setpoint) -> None:
         self._requests = self._requests._replace(setpoints=(*self._requests.setpoints, setpoint))
 
+    def hmi_sway_control(self, on: bool) -> None:
+        self._requests = self._requests._replace(sway_control=on)
+
     def _narrate(self) -> None:
         if self.scanner:
             self._narrated = self.scanner.logic.alarms.standing

@@ -135,6 +135,10 @@ class WireLevel(Level):
         else:
             self._hmi.command("SetFlow", 3600.0 * setpoint.value)
 
+    def hmi_sway_control(self, on: bool) -> None:
+        assert self._hmi, "this level was opened without an HMI"
+        self._hmi.command("SetSwayControl", on)
+
     def connect_hmi(self) -> None:
         assert self._hmi, "this level was opened without an HMI"
         give_up = time.monotonic() + _TIME_TO_LOG_IN
