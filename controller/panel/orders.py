@@ -44,6 +44,12 @@ class Setpoint(Strict, frozen=True):
     seen: float
 
 
+class SwayControl(Strict, frozen=True):
+    do: Literal["sway_control"]
+    on: bool
+    seen: float
+
+
 class Acknowledge(Strict, frozen=True):
     do: Literal["acknowledge"]
     alarm: str
@@ -56,6 +62,7 @@ class SignOff(Strict, frozen=True):
 
 
 Order = Annotated[
-    LogIn | LogOut | Stop | Reset | Jog | Setpoint | Acknowledge | SignOff, Field(discriminator="do")
+    LogIn | LogOut | Stop | Reset | Jog | Setpoint | SwayControl | Acknowledge | SignOff,
+    Field(discriminator="do"),
 ]
 ORDER: TypeAdapter[Order] = TypeAdapter(Order)

@@ -8,13 +8,14 @@ from typing import Any
 
 from controller.hmi.client import Alarm, HmiClient, HmiError, Outcome
 from controller.panel.jogs import Jogs
-from controller.panel.orders import Acknowledge, Jog, Reset, Setpoint, SignOff, Stop
+from controller.panel.orders import Acknowledge, Jog, Reset, Setpoint, SignOff, Stop, SwayControl
 from controller.panel.outbox import Outbox, is_late
 
 _TREND = timedelta(minutes=2)
 _NEVER_CHANGE = (".Kind", ".Address", ".EngineeringUnits", ".EURange")
 _LATE_RESET = Outcome(False, "The reset was held up on its way. Press it again.")
 _LATE_SETPOINT = Outcome(False, "The setpoint was held up on its way. Give it again.")
+_LATE_SWITCH = Outcome(False, "The command was held up on its way. Give it again.")
 
 
 class Session:
@@ -57,13 +58,15 @@ class Session:
         else:
             self._tell("Jog", Outcome(False, "This machine has no such axis."))
 
-    async def obey(self, order: Stop | Reset | Setpoint | Acknowledge | SignOff) -> None:
+    async def obey(self, order: Stop | Reset | Setpoint | SwayControl | Acknowledge | SignOff) -> None:
         if isinstance(order, Stop):
             self._tell("Stop", await _outcome(self._hmi.stop()))
         elif isinstance(order, Reset):
             self._tell("Reset", _LATE_RESET if is_late(order.seen) else await _outcome(self._hmi.reset()))
         elif isinstance(order, Setpoint):
             self._tell(order.of, _LATE_SETPOINT if is_late(order.seen) else await self._set(order))
+        elif isinstance(order, SwayControl):
+            self._tell("Sway control", _LATE_SWITCH if is_late(order.seen) else await self._switch(order))
         elif isinstance(order, SignOff):
             self._tell("Sign-off", await _outcome(self._hmi.command("SignOff", order.task, order.note)))
         elif alarm := self._alarms.get(order.alarm):
@@ -71,6 +74,9 @@ class Session:
 
     async def _set(self, order: Setpoint) -> Outcome:
         return await _outcome(self._hmi.command(f"Set{order.of}", order.value))
+
+    async def _switch(self, order: SwayControl) -> Outcome:
+        return await _outcome(self._hmi.command("SetSwayControl", order.on))
 
     async def _jog(self, axis: str, speed: float) -> Outcome:
         return await _outcome(self._hmi.jog(axis, speed))

@@ -89,7 +89,7 @@ class Machine extends EventTarget {
   }
 
   command(command, details = {}) {
-    const timed = ["reset", "jog", "setpoint"].includes(command) ? { seen: this.#seen } : {};
+    const timed = ["reset", "jog", "setpoint", "sway_control"].includes(command) ? { seen: this.#seen } : {};
     if (!this.#socket.send({ do: command, ...details, ...timed })) {
       this.refuse(command, this.trouble);
     } else {

@@ -1,6 +1,7 @@
 // Puts the panel together, again for each machine that the controller turns out to be.
 
 import { alarmList } from "./alarms.js";
+import { assistanceCard } from "./assistance.js";
 import { axisCards } from "./axes.js";
 import { html, set } from "./dom.js";
 import { header } from "./header.js";
@@ -41,7 +42,8 @@ function refresh() {
 }
 
 machine.on("machine", () => {
-  parts = [axisCards(), alarmList(), mimic(), tabs({ Trends: trends(), "I/O": signalList(), Links: linkHealth(), Service: serviceRecord() })];
+  const assistance = machine.has("Assistance.Axes") ? [assistanceCard()] : [];
+  parts = [...assistance, axisCards(), alarmList(), mimic(), tabs({ Trends: trends(), "I/O": signalList(), Links: linkHealth(), Service: serviceRecord() })];
   body.replaceChildren(...parts.map((part) => part.element));
   refresh();
 });

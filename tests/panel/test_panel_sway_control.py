@@ -1,0 +1,34 @@
+import json
+import time
+
+import pytest
+from pydantic import ValidationError
+
+from controller.hmi.client import Outcome
+from controller.panel.orders import ORDER
+from controller.panel.outbox import Outbox
+from controller.panel.session import Session
+
+
+class Hmi:
+    def __init__(self):
+        self.commands = []
+
+    async def command(self, *command):
+        self.commands.append(command)
+        return Outcome(True, "")
+
+
+@pytest.mark.parametrize(("age", "passed_on"), [(0, [("SetSwayControl", False)]), (5, [])])
+async def test_a_switching_is_passed_on_unless_it_was_held_up(age, passed_on):
+    hmi, outbox = Hmi(), Outbox()
+    order = ORDER.validate_python({"do": "sway_control", "on": False, "seen": time.monotonic() - age})
+    await Session(hmi, outbox).obey(order)
+    assert hmi.commands == passed_on
+    assert json.loads(outbox.take_frame())["outcome"]["accepted"] == bool(passed_on)
+
+
+@pytest.mark.parametrize("on", ["false", 0, None])
+def test_only_true_or_false_switches(on):
+    with pytest.raises(ValidationError):
+        ORDER.validate_python({"do": "sway_control", "on": on, "seen": 0.0})
