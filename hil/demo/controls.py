@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from controller.maps.assistance import INCHING, MICRO_SPEED, SWAY_CONTROL
 from controller.maps.hydraulics import CORNERS, TRIM, HydraulicAxis
 from controller.maps.role import RADIO
 from controller.maps.roles import motion_controls, own_radios
@@ -36,6 +37,9 @@ _KNOWN = (
     Control("estop", "estop_ok", "Emergency stop", "switch", "e"),
     Control("test_key", "test_key", "Test key", "switch"),
     Control("parking_released", "parking_released", "Parked", "switch"),
+    Control(SWAY_CONTROL, SWAY_CONTROL, "Sway control", "switch", "w"),
+    Control(INCHING, INCHING, "Inching", "switch"),
+    Control(MICRO_SPEED, MICRO_SPEED, "Micro speed", "switch"),
     Control("guard", "guard_ok", "Guard open", "switch"),
     Control("presence", "presence_ok", "Someone in the zone", "switch"),
     Control("radio_stop", "radio_stop_ok", "Radio's stop", "switch"),
@@ -47,10 +51,12 @@ _WORKED_WITH_ANOTHER = ("pedal_nc", "two_hand_right", "hmi_selected")
 def controls(bench: Bench) -> list[Control]:
     """An input that has no known use is a plain switch."""
     wired = bench.plant.controls
-    taken = {*_WORKED_WITH_ANOTHER, *(control.wire for control in _KNOWN)}
+    positions = bench.io_map.assistance.positions.values()
+    go_to = [Control(each.button, each.button, f"Go to {_words(each.name)}", "button") for each in positions]
+    taken = {*_WORKED_WITH_ANOTHER, *(control.wire for control in (*_KNOWN, *go_to))}
     taken |= {name for axis in bench.io_map.axes.values() for name in motion_controls(axis)}
     others = [name for name in wired if name not in taken and not name.startswith(RADIO)]
-    known = [control for control in _KNOWN if control.wire in wired]
+    known = [control for control in _KNOWN if control.wire in wired] + go_to
     labels = {
         f"{radio}_{contact}": f"{radio} radio{words}"
         for radio in own_radios(bench.io_map)
@@ -61,7 +67,11 @@ def controls(bench: Bench) -> list[Control]:
 
 def _label(wire: str) -> str:
     """The switch opens a circuit that is closed while all is well."""
-    return re.sub("_ok$", " fault", wire).replace("_", " ")
+    return _words(re.sub("_ok$", " fault", wire))
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
 
 
 def lamps(bench: Bench) -> list[str]:

@@ -10,6 +10,7 @@ from controller.maps.units import show
 from hil.bench import Bench
 from hil.demo.drive_hoist_tour import hoist_stops
 from hil.demo.stop import Stop, be_ready, controller_killed, controller_says, starts_tripped
+from hil.demo.sway_tour import sway_stops
 from hil.scenarios import cases, limits, steps
 
 
@@ -31,6 +32,7 @@ def stops(io_map: IoMap) -> Iterator[Stop]:
         yield from hoist_stops(hoist)
     yield Stop("The emergency stop is hit", "G4", _emergency_stop)
     yield Stop("The controller is killed", "G6", controller_killed)
+    yield from sway_stops(io_map)
 
 
 def _sling(bench: Bench, hoist: Hoist, mass: float) -> None:

@@ -52,6 +52,11 @@ class Hands:
         wanted |= {name for name, since in self._pressed_at.items() if now - since < _SHORTEST_PRESS}
         self._take(wanted)
 
+    def works_a_lever(self, but: int) -> bool:
+        """Whether any other page holds a lever, a jog or a go-to button."""
+        others = (name for page, (names, _) in self._pages.items() if page != but for name in names)
+        return any(name.startswith(("lever ", "jog ", "goto_")) for name in others)
+
     def switch(self, name: str, on: bool) -> None:
         if self._actions.get(name) != "switch":
             raise ValueError("This machine has no such switch.")
@@ -89,9 +94,9 @@ class Hands:
     def _take(self, wanted: set[str]) -> None:
         with self._bench.lock:
             for name in wanted ^ self.held:
-                if self._actions.get(name) in ("button", "grip"):
+                if self._actions.get(name) in ("button", "grip") and (wire := self._at_station(name)):
                     work = self._operator.hold if name in wanted else self._operator.release
-                    work(self._at_station(name))
+                    work(wire)
             if wanted != self.held:
                 for axis in self._axes:
                     self._move(axis, wanted)
@@ -112,5 +117,8 @@ class Hands:
             self._bench.hmi.jog(axis, jog)
 
     def _at_station(self, name: str) -> str:
-        on_radio = self.station == "radio" and RADIO + name in self._bench.plant.controls
-        return RADIO + name if on_radio and name != "stop" else name
+        """Empty for a go-to button that only the radio has, while another station is selected."""
+        wired = self._bench.plant.controls
+        if self.station == "radio" and RADIO + name in wired and name != "stop":
+            return RADIO + name
+        return "" if name.startswith("goto_") and name not in wired else name

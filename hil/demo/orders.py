@@ -42,6 +42,16 @@ class Place(Strict, frozen=True):
     end: Literal[-1, 0, 1]
 
 
+class Confirm(Strict, frozen=True):
+    """Takes each assisted axis whose position is not confirmed past a switch, and back."""
+
+    do: Literal["confirm"]
+
+
+class Steady(Strict, frozen=True):
+    do: Literal["steady"]
+
+
 class Wind(Strict, frozen=True):
     do: Literal["wind"]
     speed: float
@@ -103,7 +113,7 @@ class ChangeMachine(Strict, frozen=True):
     name: str
 
 
-_OfOneKind = Boat | PutBlocks | Turn | Cage | Medium | Setpoint
+_OfOneKind = Boat | PutBlocks | Turn | Cage | Medium | Setpoint | Confirm | Steady
 Order = Annotated[
     Hold | Switch | Select | Load | Place | Wind | Inject | ClearHazards | ChangeMachine | _OfOneKind,
     Field(discriminator="do"),

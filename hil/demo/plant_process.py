@@ -45,6 +45,9 @@ class DemoLevel(WireLevel):
     def hmi_setpoint(self, setpoint: Setpoint) -> None:
         """And its own setpoints."""
 
+    def hmi_sway_control(self, on: bool) -> None:
+        """And switches sway control itself."""
+
 
 def _say(**message: object) -> None:
     print(json.dumps(message, separators=(",", ":")), flush=True)
@@ -63,7 +66,7 @@ def _serve(bench: Bench, lines: queue.SimpleQueue[bytes]) -> None:
     bench.controller.start(wait=False)
     _say(layout=playground.layout())
     while True:
-        playground.hands.follow()
+        playground.follow()
         try:
             line = lines.get(timeout=_WAIT)
         except queue.Empty:

@@ -1,13 +1,16 @@
 """A bench that a page plays with: it takes the page's orders, and tells what the plant does."""
 
+from functools import partial
 from typing import Any
 
 from controller.logic.reasons import Effect, Reason
+from controller.maps.assistance import SWAY_CONTROL
 from hil.bench import Bench
 from hil.demo import orders
 from hil.demo.controls import controls, lamps, levers, stations
 from hil.demo.fault_switches import FaultSwitches
 from hil.demo.hands import Hands
+from hil.demo.rigger import Rigger
 from hil.demo.stalls import Stalls
 from hil.demo.yard import Yard
 
@@ -17,7 +20,15 @@ class Playground:
         self._bench = bench
         self.hands, self._yard, self._faults = Hands(bench), Yard(bench), FaultSwitches(bench)
         self._stalls, self._lamps = Stalls(bench), lamps(bench)
+        self._rigger = Rigger(bench, self.hands, self._yard)
         bench.monitors.allow()
+        if bench.io_map.assistance.shaped:
+            self.hands.switch(SWAY_CONTROL, True)
+
+    def follow(self) -> None:
+        """Call it many times a second."""
+        self.hands.follow()
+        self._rigger.follow()
 
     def layout(self) -> dict[str, Any]:
         """What never changes."""
@@ -30,6 +41,7 @@ class Playground:
             "faults": self._faults.catalogue(),
             "winds": self._yard.winds(),
             "heaviest": orders.HEAVIEST,
+            "assistance": self._yard.assistance(),
         }
 
     def view(self) -> dict[str, Any]:
@@ -51,6 +63,8 @@ class Playground:
                 "lapsed": sorted(hands.lapsed),
                 "station": hands.station,
                 "faults": list(self._faults.injected),
+                "unconfirmed": self._rigger.unconfirmed,
+                "rigger": {"doing": self._rigger.doing, "failure": self._rigger.failure},
             }
 
     def obey(self, page: int, order: orders.Order) -> None:
@@ -63,9 +77,13 @@ class Playground:
             case orders.Select():
                 self.hands.select(order.station)
             case orders.Load():
-                self._yard.load(order.axis, order.mass, order.in_air)
+                self._load(order)
             case orders.Place():
-                self._yard.place(order.axis, order.end)
+                self._rigger.put(order.axis, partial(self._yard.place, order.axis, order.end))
+            case orders.Confirm():
+                self._rigger.confirm()
+            case orders.Steady():
+                self._rigger.steady()
             case orders.Wind():
                 self._yard.blow(order.speed)
             case orders.Boat():
@@ -86,3 +104,11 @@ class Playground:
             case orders.ClearHazards():
                 with self._bench.lock:
                     self._bench.monitors.sightings.clear()
+
+    def _load(self, order: orders.Load) -> None:
+        self._yard.check_load(order.axis, order.mass)
+        load = partial(self._yard.load, order.axis, order.mass, order.in_air)
+        if not order.in_air and self._yard.must_fetch_the_hook(order.axis):
+            self._rigger.put(order.axis, load)
+        else:
+            load()

@@ -48,21 +48,39 @@ class Yard:
 
     def load(self, name: str, mass: float, in_air: bool) -> None:
         """On a hoist, a load in kg. Between rolls, any mass is a sheet of dough."""
-        body, axis = self._bench.axis(name), self._bench.io_map.axes[name]
+        self.check_load(name, mass)
+        body = self._bench.axis(name)
         with self._bench.lock:
             if hasattr(body, "dough"):
                 body.dough = mass > 0
-            elif not isinstance(axis, Hoist):
-                raise ValueError(f"The {name} takes no load.")
-            elif not 0 <= mass <= HEAVIEST * axis.load.rated:
-                raise ValueError(f"Choose a load from 0 to {HEAVIEST * axis.load.rated:.0f} kg.")
             elif in_air:
                 body.hang(mass)
                 self._floors[name] = _PIT
-            else:
+            elif self.must_fetch_the_hook(name):
                 body.place(_FLOOR - _SLACK)
                 body.rig(mass, _SLACK)
                 self._floors[name] = _FLOOR
+            else:
+                body.rig(mass, _SLACK)
+                self._floors[name] = body.position + _SLACK
+
+    def check_load(self, name: str, mass: float) -> None:
+        if not hasattr(self._bench.axis(name), "dough"):
+            axis = self._bench.io_map.axes[name]
+            if not isinstance(axis, Hoist):
+                raise ValueError(f"The {name} takes no load.")
+            if not 0 <= mass <= HEAVIEST * axis.load.rated:
+                raise ValueError(f"Choose a load from 0 to {HEAVIEST * axis.load.rated:.0f} kg.")
+
+    def must_fetch_the_hook(self, name: str) -> bool:
+        """For a load on the floor. An assisted hook that is low enough stays, and so keeps its position."""
+        is_assisted = name in self._bench.io_map.assistance.hoists
+        return not (is_assisted and self._bench.axis(name).position < 2 * _FLOOR)
+
+    def hang_in_the_air(self, name: str) -> None:
+        """Whatever is slung on that axis, if it is a hoist."""
+        if name in self._floors:
+            self.load(name, self._bench.axis(name).load_mass, in_air=True)
 
     def place(self, name: str, end: int) -> None:
         body, axis = self._bench.axis(name), self._bench.io_map.axes[name]
@@ -73,9 +91,8 @@ class Yard:
         first_switch = end * min(marks) if marks else length * (end > 0)
         with self._bench.lock:
             body.place(first_switch - end * _BEFORE_A_SWITCH * length if end else length / 2)
-            if name in self._floors:
-                self.load(name, body.load_mass, in_air=True)
-            elif name in self._slips:
+            self.hang_in_the_air(name)
+            if name in self._slips:
                 self.slip.hang_again()
 
     def winds(self) -> list[float]:
@@ -89,6 +106,17 @@ class Yard:
             raise ValueError("This machine has no such wind.")
         with self._bench.lock:
             self._bench.plant.levels["wind"] = speed
+
+    def assistance(self) -> dict[str, Any] | None:
+        """What the plan shows, in m."""
+        tables, axes = self._bench.io_map.assistance, self._bench.io_map.axes
+        shown = {
+            "travels": [{"name": name, "length": _length(axes[name])} for name in tables.travels],
+            "zones": [{"name": z.name, "top": z.top, "sides": z.within} for z in tables.zones.values()],
+            "positions": [{"name": each.name, "at": each.at} for each in tables.positions.values()],
+            "shaped": tables.shaped,
+        }
+        return shown if tables.axes else None
 
     def axes(self) -> list[dict[str, Any]]:
         """Call it with the bench's lock held."""

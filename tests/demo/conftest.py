@@ -94,7 +94,7 @@ def program():
 def demo(tmp_path_factory, chromium):
     """A file that has a shipped map's name takes its place. These have time-outs for a busy computer."""
     folder = tmp_path_factory.mktemp("demo")
-    for name in ("crane-5t", "sheeter", "travelift-60t", "valve-station"):
+    for name in ("crane-5t", "crane-40t", "sheeter", "travelift-60t", "valve-station"):
         tables = read_toml(find_map(name))
         for bus in tables["buses"].values():
             bus.update(timeout="1.5 s", reply_timeout="700 ms")

@@ -27,6 +27,7 @@ def test_a_visit_to_the_demo(demo, open_page, program, tmp_path, monkeypatch):
     a_frozen_scan_and_a_lost_station_look_stale_and_recover(page)
     any_set_of_axes_is_drawn(page)
     on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page)
+    the_plan_shows_the_zones_and_sway_control_is_switched(demo, page)
 
 
 def control(page, name):
@@ -266,6 +267,27 @@ def on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page):
     expect(page.locator("#state")).to_have_text("tripped")
 
 
+def the_plan_shows_the_zones_and_sway_control_is_switched(demo, page):
+    choose(page, "crane-40t")
+    on, off = (page.get_by_label(f"Sway control {word}") for word in ("on", "off"))
+    for side in ("#panel", "#bench"):
+        expect(page.locator(f'{side} [data-zone="office"]')).to_have_text("office, 3 m high")
+        expect(page.locator(f"{side} [data-position]")).to_have_text(["truck", "store"])
+    expect(page.locator("#guarding")).to_have_text(
+        "Position not confirmed: trolley, bridge, main hoist, aux hoist. The zones are not guarded."
+    )
+    expect(page.locator("#panel [data-hook]")).to_be_hidden()
+    expect(page.locator("#sway-note")).to_have_text("Off until the hook's height and load are known.")
+    off.click()
+    expect(page.locator("#sway-note")).to_have_text("Off, from an HMI.")
+    control(page, "sway_control").click()
+    expect(page.locator("#sway-note")).to_have_text("Off, by the switch at the crane.")
+    on.click()
+    expect(page.locator("#outcome")).to_contain_text("Sway control refused. The switch for sway control")
+    expect(off).to_have_attribute("aria-pressed", "true")
+    assert not re.search("NaN|undefined", page.content())
+
+
 def start(demo, page, name):
     choose(page, name)
     page.click('[data-next][data-control="reset"]')
@@ -273,6 +295,32 @@ def start(demo, page, name):
     demo.until(lambda: demo.view()["contactors"]["line"])
     page.click("#demo-login")
     expect(page.locator("#stop")).to_be_enabled()
+
+
+@pytest.mark.slow
+def test_a_visitor_sees_what_sway_control_does(demo, open_page):
+    page = open_page(demo.said(r"http://\S+"))
+    start(demo, page, "crane-40t")
+    for name in ("confirm", "deadman"):
+        page.click(f'[data-next][data-control="{name}"]')
+    expect(page.locator("#guarding")).to_have_text("Every position is confirmed. The zones are guarded.")
+    expect(page.locator("#panel [data-hook]")).to_be_visible()
+    left = {}
+    for word in ("on", "off"):
+        page.get_by_label(f"Sway control {word}").click()
+        expect(page.get_by_label(f"Sway control {word}")).to_have_attribute("aria-pressed", "true")
+        with holding(control(page, "lever trolley 1 fast")):
+            demo.until(lambda: demo.axis("trolley")["speed"] > 12)
+        demo.until(lambda: demo.axis("trolley")["braked"])
+        half_a_swing, left[word] = demo.view()["time"] + 5, 0.0
+        while demo.view()["time"] < half_a_swing:
+            left[word] = max(left[word], abs(demo.axis("trolley")["swing"]))
+            time.sleep(0.2)
+    assert left["on"] < left["off"] / 5
+    on, off = (int(page.inner_text(f'[data-swing="{word}"]').removesuffix(" mm")) for word in left)
+    assert on < off / 5
+    assert demo.view()["hazards"] == []
+    page.close()
 
 
 @pytest.mark.slow

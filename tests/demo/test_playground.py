@@ -16,7 +16,7 @@ LIFT = ["deadman", "lever hoist 1"]
 class Visit:
     def __init__(self, bench):
         self.bench, self.playground = bench, Playground(bench)
-        bench.level.observers = [*bench.level.observers, self.playground.hands.follow]
+        bench.level.observers = [*bench.level.observers, self.playground.follow]
 
     def order(self, do, page=1, **details):
         self.playground.obey(page, ORDER.validate_python({"do": do, **details}))
@@ -122,6 +122,8 @@ def test_a_hazard_is_told_and_ends_nothing(visit):
         {"do": "select", "station": "cab"},
         {"do": "wind", "speed": 0.0},
         {"do": "put_blocks"},
+        {"do": "confirm"},
+        {"do": "steady"},
         {"do": "cage", "cage": "linear"},
     ],
     ids=str,
@@ -142,7 +144,8 @@ def test_everything_that_a_shipped_map_offers_can_be_worked(name):
             visit.hold([f"lever {lever['axis']} 1", "second_step"], time=0.01)
         for control in layout["controls"]:
             if control["action"] == "switch":
-                for on in (True, False):
+                starts_on = control["name"] == "sway_control"
+                for on in (not starts_on, starts_on):
                     visit.order("switch", name=control["name"], on=on)
             else:
                 visit.hold([control["name"]], time=0.2)
@@ -238,3 +241,57 @@ def test_a_valves_line_is_changed_and_a_setpoint_is_no_hazard():
             assert bench.controller.shows_alarm(code)
             assert visit.playground.view()["axes"][0][name][0] == pytest.approx(highest)
         assert visit.playground.view()["hazards"] == []
+
+
+def finish_the_job(visit):
+    visit.bench.expect(lambda: not visit.playground.view()["rigger"]["doing"], within="15 s")
+    return visit.playground.view()
+
+
+def believed(bench, name):
+    return next(axis.position for axis in bench.level.scanner.logic.status().axes if axis.name == name)
+
+
+def test_one_click_confirms_the_positions_and_an_axis_that_is_put_needs_it_again():
+    with open_bench(read_machine("crane-40t")) as bench:
+        visit = Visit(bench)
+        refused(visit, "Reset and Start", do="confirm")
+        visit.start()
+        visit.order("confirm")
+        refused(visit, "still confirming", do="place", axis="trolley", end=0)
+        view = finish_the_job(visit)
+        assert (view["unconfirmed"], view["held"], view["hazards"]) == ([], ["sway_control"], [])
+
+        visit.order("load", axis="main_hoist", mass=8000.0, in_air=False)  # the hook is down there already
+        visit.order("place", axis="trolley", end=0)
+        assert finish_the_job(visit)["unconfirmed"] == ["trolley"]
+        assert bench.trolley.position == pytest.approx(13.5)
+        assert believed(bench, "trolley") is None
+        assert bench.controller.shows_alarm("A4.2")
+
+        visit.order("confirm")
+        bench.expect(lambda: bench.trolley.driven, within="3 s")
+        visit.hold(["lever aux_hoist 1"], time=0.05)
+        visit.hold([], time=1.5)
+        view = visit.playground.view()
+        assert ("interrupted" in view["rigger"]["failure"], view["held"]) == (True, ["sway_control"])
+        visit.order("confirm")
+        assert finish_the_job(visit)["unconfirmed"] == []
+        for name in bench.io_map.assistance.axes:
+            assert believed(bench, name) == pytest.approx(bench.axis(name).position, abs=0.01)
+
+        visit.order("load", axis="main_hoist", mass=8000.0, in_air=True)
+        before = bench.bridge.position
+        keep_holding(visit, ["deadman", "goto_store"], lambda: bench.bridge.position > before + 0.01)
+        refused(visit, "come to rest", do="steady")
+        keep_holding(visit, [], lambda: not bench.bridge.powered and not bench.trolley.powered)
+        assert bench.bridge.swing
+        visit.order("steady")
+        assert not bench.bridge.swing
+
+        visit.order("place", axis="main_hoist", end=1)
+        finish_the_job(visit)
+        visit.order("confirm")
+        assert finish_the_job(visit)["unconfirmed"] == []
+        visit.order("load", axis="main_hoist", mass=8000.0, in_air=False)
+        assert finish_the_job(visit)["unconfirmed"] == ["main_hoist"]

@@ -12,12 +12,18 @@ function steps() {
   const hasOil = () => plant.view.axes.every((axis) => !axis.engine || axis.engine.state === "driving");
   const first = levers.find(isHoist) ?? levers[0];
   const hasStarted = () => plant.view.state === "ready" && hasOil() && (first || isDriven(0)());
+  const { assistance } = plant.layout;
+  // The shortest travel has the quickest ramp, so it shows the swing soonest.
+  const shaped = assistance?.travels.filter((each) => assistance.shaped.includes(each.name)).toSorted((a, b) => a.length - b.length)[0];
+  const moved = levers.find((lever) => lever.axis === shaped?.name) ?? first;
+  const fast = shaped && moved.two_steps ? " fast" : "";
   return [
     ["reset", "Press Reset", () => ["standby", "ready"].includes(plant.view.state) && !needsReset()],
     has("both_hands") && ["both_hands", "Click Both hands", isHeld("both_hands")],
     ["start", "Press Start", hasStarted],
+    assistance && ["confirm", "Confirm positions", () => !plant.view.unconfirmed.length && !plant.view.rigger.doing],
     has("deadman") && ["deadman", "Click Dead-man", isHeld("deadman")],
-    first && [`lever ${first.axis} 1`, `Hold ${words(first.axis)} ${words(first.words[0])}`, isDriven(0)],
+    moved && [`lever ${moved.axis} 1${fast}`, `Hold ${words(moved.axis)} ${words(moved.words[0])}${fast}`, isDriven(0)],
     has("pedal") && ["pedal", "Hold Pedal", isDriven(-1)],
   ].filter(Boolean);
 }

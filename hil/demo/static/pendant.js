@@ -9,7 +9,10 @@ const SECOND_STEP = "second_step";
 const UP_DOWN = [["arrowup", "arrowdown"], ["pageup", "pagedown"]];
 const SIDEWAYS = [["arrowright", "arrowleft"], ["d", "a"], ["m", "n"]];
 const AT_HAND = ["reset", "start", "stop", "pedal", "deadman", "both_hands", "estop"];
+const ASSISTANCE = ["sway_control", "inching", "micro_speed"];
 
+const isGoTo = (control) => control.name.startsWith("goto_") && control.action === "button";
+const isAssistance = (control) => ASSISTANCE.includes(control.name) || isGoTo(control);
 const isTrim = (control) => /(^|_)trim$/.test(control.name);
 const isHeld = (name) => plant.view.held.includes(name);
 
@@ -57,7 +60,14 @@ function trim(switches) {
   return { element, update: () => parts.forEach((part) => part.update()) };
 }
 
-export const otherControls = () => plant.layout.controls.filter((each) => !AT_HAND.includes(each.name) && !isTrim(each));
+function assistance(controls) {
+  const parts = controls.map(control);
+  controls.forEach((each, index) => parts[index].element.classList.toggle("go-to", isGoTo(each)));
+  const element = html("div", { class: "buttons assists", role: "group", "aria-label": "Assistance" }, parts.map((part) => part.element));
+  return { element, update: () => parts.forEach((part) => part.update()) };
+}
+
+export const otherControls = () => plant.layout.controls.filter((each) => !AT_HAND.includes(each.name) && !isTrim(each) && !isAssistance(each));
 
 export function pendant() {
   forgetKeys();
@@ -71,7 +81,8 @@ export function pendant() {
   const hasFast = plant.layout.levers.some((each) => each.two_steps);
   const hint = hasFast && html("small", { class: "quiet" }, "With the keys, Shift is the fast step.");
   const trimSwitches = plant.layout.controls.filter(isTrim);
-  const below = [...levers, ...(trimSwitches.length ? [trim(trimSwitches)] : [])];
+  const assists = plant.layout.controls.filter(isAssistance);
+  const below = [...(assists.length ? [assistance(assists)] : []), ...levers, ...(trimSwitches.length ? [trim(trimSwitches)] : [])];
   const parts = [...buttons, ...below];
   const isPendant = plant.layout.levers.some((each) => kindOf(each.axis) !== "valve");
   const element = card(plant.layout.stations.includes("cab") ? "Cab" : isPendant ? "Pendant" : "Controls", grid, below.map((part) => part.element), hint);

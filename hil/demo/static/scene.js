@@ -3,6 +3,7 @@
 import { card, html, say, set, words } from "/panel/dom.js";
 import { drawing } from "/panel/drawing.js";
 import { machine } from "/panel/machine.js";
+import { assistedScene } from "./assisted.js";
 import { plant } from "./plant.js";
 
 export function scene() {
@@ -11,11 +12,13 @@ export function scene() {
     Object.keys(plant.view[group]).map((name) => [group, name, html("span", { "data-light": name }, words(name))]),
   );
   const row = html("div", { class: "lights" }, lights.map(([, , light]) => light));
+  const assisted = plant.layout.assistance && assistedScene();
   function update() {
+    assisted?.update();
     picture.update(plant.view.axes);
     for (const [group, name, light] of lights) set(light, { "data-on": plant.view[group][name] });
   }
-  return { element: card("The true plant", picture.element, row), update };
+  return { element: card("The true plant", assisted?.above, picture.element, assisted?.below, row), update };
 }
 
 export function controllerSays() {
