@@ -61,6 +61,7 @@ class ProofLoadMode:
     proof_load: float
     lasted: OnDelay
     steady: OnDelay = field(default_factory=lambda: OnDelay(_KEY_SETTLING))
+    turned_back: OnDelay = field(default_factory=lambda: OnDelay(_KEY_SETTLING, done=True))
     was_off: bool = False
     is_on: bool = False
 
@@ -75,8 +76,9 @@ class ProofLoadMode:
 
     def watch(self, inputs: Inputs, causes: list[Notice]) -> None:
         # A key that was in at the start is no turn, and neither is a contact that chatters.
-        self.was_off |= _TEST_KEY not in inputs.high
+        self.was_off |= self.turned_back.update(_TEST_KEY not in inputs.high, inputs.elapsed)
         key = self.steady.update(_TEST_KEY in inputs.high, inputs.elapsed)
-        self.is_on = not self.lasted.update(key, inputs.elapsed) and key and self.was_off
+        self.is_on = not self.lasted.update(key, inputs.elapsed) and key and (self.is_on or self.was_off)
+        self.was_off &= not key
         if key:
             causes.append(Notice(Reason.PROOF_LOAD_MODE if self.is_on else Reason.PROOF_LOAD_OVER))

@@ -50,7 +50,10 @@ ENGINE = Chart(
 
 @dataclass(slots=True)
 class Engine:
-    """`by_key` says that the bypass key has taken it past a sensor since it last started."""
+    """`by_key` says that the bypass key has taken it past a sensor since it last started.
+
+    `sound` holds the faults that the running engine was looked at for in the last scan, and did not have.
+    """
 
     governed: float
     tank_ok: InputBit
@@ -58,7 +61,7 @@ class Engine:
     coupling: OnDelay
     state: str = ENGINE.initial
     speed: float = 0.0
-    was_sound: bool = False
+    sound: frozenset[Reason] = frozenset()
     by_key: bool = False
     refusal: Notice | None = None
 
@@ -81,12 +84,15 @@ class Engine:
         self.speed = speed / self.governed if valid else 0.0
         self.starting.update(self.state in ("cranking", "running_up"), inputs.elapsed)
         self.coupling.update(self.state == "coupling", inputs.elapsed)
-        fault = self._fault(inputs.high)
+        checks = self._checks(inputs.high)
+        faults = [fault for fault, is_there in checks.items() if is_there]
+        fault = next((each for each in faults), Reason.ENGINE_DID_NOT_START if self.starting.done else None)
         # A fault that comes while the key is already turned still trips, and so does a starter in vain.
-        if fault and (BYPASS_KEY not in inputs.high or self.was_sound or self._cranks_in_vain):
-            causes.append(Notice(fault))
+        is_passed = BYPASS_KEY in inputs.high and not self._cranks_in_vain
+        if trip := next((each for each in faults if each in self.sound), None if is_passed else fault):
+            causes.append(Notice(trip))
         self.by_key = self.state != "off" and (self.by_key or fault is not None)
-        self.was_sound = self.state == "driving" and not fault
+        self.sound = frozenset(f for f, is_there in checks.items() if not is_there and self.state != "off")
         if self.by_key and BYPASS_KEY in inputs.high:
             causes.append(_BY_KEY)
 
@@ -103,7 +109,7 @@ class Engine:
         )
         if self.state in ("off", "cranking") and (start or self.state == "cranking"):
             self.refusal = None if facts.clutch_open else Notice(Reason.CLUTCH_NOT_OPEN)
-            self.by_key |= engaged
+            self.by_key |= engaged and key
         self.state = ENGINE.next(self.state, facts)
         turn.coils.update(_COILS[self.state])
 
@@ -111,16 +117,15 @@ class Engine:
     def _cranks_in_vain(self) -> bool:
         return self.starting.done and self.state == "cranking"
 
-    def _fault(self, high: frozenset[InputBit]) -> Reason | None:
-        if _TEMPERATURE_OK not in high:
-            return Reason.ENGINE_HOT
-        if self.tank_ok not in high:
-            return Reason.HYDRAULIC_OIL
+    def _checks(self, high: frozenset[InputBit]) -> dict[Reason, bool]:
+        """Each fault that can be told in the present state, and whether it is there."""
+        checks = {
+            Reason.ENGINE_HOT: _TEMPERATURE_OK not in high,
+            Reason.HYDRAULIC_OIL: self.tank_ok not in high,
+        }
         if self.state in ("coupling", "driving"):
-            if self.speed < _STALLED:
-                return Reason.ENGINE_STALLED
-            if _OIL_OK not in high:
-                return Reason.ENGINE_OIL
-            if _CLUTCH not in high and (self.state == "driving" or self.coupling.done):
-                return Reason.CLUTCH_NOT_CLOSED
-        return Reason.ENGINE_DID_NOT_START if self.starting.done else None
+            checks[Reason.ENGINE_STALLED] = self.speed < _STALLED
+            checks[Reason.ENGINE_OIL] = _OIL_OK not in high
+        if self.state == "driving" or self.coupling.done:
+            checks[Reason.CLUTCH_NOT_CLOSED] = _CLUTCH not in high
+        return checks

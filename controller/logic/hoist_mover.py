@@ -1,5 +1,6 @@
 """A hoist on a drive, with brakes that the controller works (H1 to H3)."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -18,7 +19,6 @@ from controller.maps.schema import IoMap
 
 # At rest: under this share of full speed, for longer than the drive's status can be old.
 _STANDSTILL, _SETTLING = 0.01, 0.2
-_LONGEST_WAIT = 60.0
 _OFF = {
     "blocked": DriveDemand(DriveMode.QUICK_STOP),
     "acknowledging": DriveDemand(DriveMode.QUICK_STOP, acknowledge=True),
@@ -104,7 +104,7 @@ class HoistMover:
     def move(self, turn: Turn, order: Order) -> None:
         inputs, feedback = turn.inputs, self.drive.live_feedback(turn.inputs)
         self.speed = feedback.speed * self.metres_per_radian if feedback else None
-        self.waited = min(self.waited + inputs.elapsed, _LONGEST_WAIT)
+        self.waited += inputs.elapsed
         self.by_key, self.found = order.by_key, None
 
         has_torque = (
@@ -156,7 +156,7 @@ class HoistMover:
         elif state == "lifting_brake":
             done, self.found = proofs.brakes_lifted(inputs, order, waited)
         elif state == "running":
-            _, self.found = proofs.brakes_lifted(inputs, order, _LONGEST_WAIT)
+            _, self.found = proofs.brakes_lifted(inputs, order, math.inf)
         elif state in MOVING:
             is_still = not self.setpoint and abs(self.speed or 0.0) < _STANDSTILL * self.top_speed
             done = self.settled.update(is_still, inputs.elapsed)

@@ -78,6 +78,11 @@ class _Boundary:
             self.reached = heavy
         return self.reached
 
+    def forget(self) -> None:
+        """The next reading can choose the slower range at once, but not the faster."""
+        self.reached = self.reached or None
+        self.to_faster.restart()
+
 
 @dataclass(slots=True)
 class SpeedRanges:
@@ -100,7 +105,7 @@ class SpeedRanges:
         if load is None:
             self.index = None
             for boundary in self.boundaries:
-                boundary.reached = None
+                boundary.forget()
             return
         self.index = 0
         for number, boundary in enumerate(self.boundaries, 1):

@@ -147,7 +147,7 @@ class Logic:
 
     def _supervise(self, inputs: Inputs, requests: Requests, can_see: bool) -> None:
         closed = None
-        if self.state != "ready" and _LINE not in self.coils:
+        if _LINE not in self.coils:
             closed = next((c.coil for c in self.contactors if c.mirror not in inputs.high), None)
         facts = SupervisorFacts(
             trip=self.alarms.first_out is not None,

@@ -17,7 +17,7 @@ _ASKEW, _TURNED = Notice(Reason.WHEELS_ASKEW), Notice(Reason.WHEELS_TURNED)
 
 @dataclass(slots=True)
 class SteeringWatch:
-    """`end` is 1 with all four across, -1 with all along, or 0. `steered` is the time one way, signed."""
+    """`end` is 1 with all four across, -1 with all along, or 0. `steered` is the time towards one, signed."""
 
     axis: str
     longest: float
@@ -37,6 +37,8 @@ class SteeringWatch:
             if corner.along in high and corner.across in high:
                 self.against_travel = Notice(Reason.WHEEL_SWITCHES, corner.name)
                 causes.append(self.against_travel)
+        if self.end * self.steered > 0:
+            self.steered = 0.0
         if way:
             self.steered = way * (max(way * self.steered, 0.0) + inputs.elapsed)
             late = (c.name for c, switch in zip(CORNERS, _SWITCHES[way], strict=True) if switch not in high)

@@ -15,6 +15,10 @@ from controller.records.recording import Recording
 from controller.records.tape import Frame
 
 
+# State that earlier releases recorded, and that the logic now finds again within a scan.
+_WORKED_OUT_ANEW = frozenset({"program.engine.was_sound"})
+
+
 class Scan(NamedTuple):
     """`time` counts from the trigger. `outputs` and `status` are the replay's."""
 
@@ -55,6 +59,8 @@ def replay(recording: Recording, other_map: IoMap | None = None) -> Replay:
         logic: Logic = changed(Logic.of(io_map), recording.head.state, left_out)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise BadInput(f"the recording's state of the logic is damaged ({error!r:.100})") from None
+
+    left_out = [path for path in left_out if path not in _WORKED_OUT_ANEW]
 
     frames, scans, difference, failure = recording.frames, [], None, ""
     time = -sum(frame.inputs.elapsed for frame in frames[: recording.head.scan + 1])

@@ -70,7 +70,7 @@ def test_the_steering_valve_passes_the_swept_volume_in_the_turning_time():
     ("load", "throw", "km_h"), [(100, 1.0, 5), (100, 0.55, 2.75), (5000, 0.1, 0.5), (None, 1.0, 0.5)]
 )
 def test_the_joystick_asks_for_creep_up_to_the_speed_of_the_loads_range(load, throw, km_h):
-    desk = running().set(**pins(None, 0, 0, 0)).set(**pins(load, 100, 100, 100)).move("travel_fwd", throw)
+    desk = running().set(**pins(load, 100, 100, 100)).wait(1.1, 0.05).move("travel_fwd", throw)
     assert desk.axis("travel").speed == pytest.approx(km_h * KM_H)
     assert desk.status.speed_range == {100: 0, 5000: 1, None: None}[load]
 
