@@ -93,7 +93,8 @@ class CommandMonitor:
         if wanted := self._intent.allows(self._axis, control):
             # A jog that is no longer renewed is allowed the rest of its lease.
             self._wanted_at[wanted] = now + (self._lease if self._axis.name in self._intent.jogs else 0.0)
-            if self._light_hook > 1:  # from more than full speed the normal ramp takes longer
+            # From more than full speed the normal ramp takes longer.
+            if self._light_hook > 1 and wanted * body.speed > 0:
                 share = min(abs(body.speed) / self._top_speed, self._light_hook)
                 self._own_ramp = self._ramp * max(share, 1.0)
         driven = body.driven
@@ -132,7 +133,11 @@ class CommandMonitor:
         speed, name = self._body.speed, self._axis.name
         # A drive that is told to reverse moves on for the time of its ramp in any case.
         grace = self._grace + (
-            self._ramp if self._control == -driven else 0.0 if self._control else self._own_ramp
+            max(self._ramp, self._own_ramp)
+            if self._control == -driven
+            else 0.0
+            if self._control
+            else self._own_ramp
         )
         if driven and now - self._wanted_at[driven] > grace and driven * speed > self._moving:
             word = self._axis.ways[driven < 0].word

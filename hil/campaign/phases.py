@@ -7,7 +7,7 @@ from controller.maps.axes import LeverAxis
 from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 from hil.bench import Bench
-from hil.campaign import crane_phases, fluid_phases
+from hil.campaign import assisted_phases, crane_phases, fluid_phases
 from hil.campaign.script import (
     AFTERMATH,
     Act,
@@ -60,7 +60,12 @@ def phases(io_map: IoMap) -> list[Phase]:
         "boat_hoist": fluid_phases.boat_hoist,
         "valve_station": fluid_phases.valve_station,
     }
-    return [*found, *of_its_kind[io_map.machine.kind](io_map), *_stations(io_map)]
+    return [
+        *found,
+        *of_its_kind[io_map.machine.kind](io_map),
+        *_stations(io_map),
+        *assisted_phases.phases(io_map),
+    ]
 
 
 def come_to_rest(bench: Bench, hoists: list[HoistOnDrive]) -> None:

@@ -45,6 +45,13 @@ RESIDUALS = (
         "A second, opposite contact on the key. A short looks like a turn; the HMI shows the mode.",
     ),
     Residual(
+        ("sway_control",),
+        _CLOSED,
+        _UNCOMMANDED,
+        "A second, opposite contact on the switch. A short looks like a turn, so the crane runs out. The "
+        "dead-man still stops it, and the HMI shows the mode.",
+    ),
+    Residual(
         ("lower limit",),
         _CLOSED,
         (Hazard.ROPE_RUN_OUT,),

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from controller.maps.addresses import Table
+from controller.maps.assistance import INCHING, MICRO_SPEED, SWAY_CONTROL
 from controller.maps.axes import CraneAxis, mirror_of
 from controller.maps.hardware import Drive
 from controller.maps.hoists import Hoist, HoistOnDrive
@@ -14,6 +15,7 @@ from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from controller.maps.valves import GlobeValve
 from hil.bench import Bench
+from hil.campaign.assisted_phases import ASSISTANCE
 
 Mend = Callable[[], object]
 
@@ -137,9 +139,15 @@ def _owners(io_map: IoMap) -> dict[str, str]:
         signals = [role.name for role in axis_roles(axis) if not role.name.startswith(RADIO)]
         parts = [axis.name, *axis.drives, *axis.contactors, *map(mirror_of, axis.contactors), *signals]
         owners |= dict.fromkeys(parts, axis.name)
+    owners |= dict.fromkeys(_assistance_inputs(io_map), ASSISTANCE)
     for corner in CORNERS:  # travel depends on the steering's switches too
         owners |= {corner.along: "", corner.across: ""}
     return owners
+
+
+def _assistance_inputs(io_map: IoMap) -> list[str]:
+    buttons = [position.button for position in io_map.assistance.positions.values()]
+    return [SWAY_CONTROL, INCHING, MICRO_SPEED, *buttons] if io_map.assistance.axes else []
 
 
 def _roles(io_map: IoMap) -> dict[str, str]:
@@ -148,6 +156,7 @@ def _roles(io_map: IoMap) -> dict[str, str]:
     roles |= {"two_hand_left": "two-hand button", "two_hand_right": "two-hand button"}
     roles |= {"selected": "selector", "hmi_selected": "selector"}
     roles |= {f"{radio}_stop_ok": "stop button" for radio in own_radios(io_map)}
+    roles |= {position.button: "motion control" for position in io_map.assistance.positions.values()}
     roles |= {mirror_of(contactor): "mirror contact" for contactor in io_map.contactors}
     for axis in io_map.axes.values():
         roles |= dict.fromkeys(motion_controls(axis), "motion control")

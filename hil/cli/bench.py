@@ -23,6 +23,7 @@ _BENCHMARKS = {
     "scan": ("computing.scan", 20),
     "memory": ("memory.memory", 1800),
     "lockstep": ("computing.lockstep", 5),
+    "sway": ("sway.sway", 0),
 }
 
 
@@ -56,7 +57,8 @@ def bench(
     results: dict[str, list[Figure]] = {}
     for each in [name] if name else _BENCHMARKS:
         duration = seconds or _BENCHMARKS[each][1]
-        _tell(f"{each}: measuring for {duration} s a machine")
+        how_long = f"for {duration} s a machine" if _BENCHMARKS[each][1] else "a fixed set of moves"
+        _tell(f"{each}: measuring {how_long}")
         for figure in _measured(each, duration, serve):
             results.setdefault(each, []).append(figure)
             if not as_json:
@@ -93,7 +95,8 @@ def _in_words(figure: "Figure") -> str:
 
     text, verdict = f"{figure.measure}: {shown(figure.value).strip()}", ""
     if figure.baseline is not None:
-        text += f", {figure.judged:.2f} x the baseline's {shown(figure.baseline)}"
+        digits = 2 if figure.judged >= 0.1 else 3
+        text += f", {figure.judged:.{digits}f} x the baseline's {shown(figure.baseline)}"
     for word, limit in (("at most", figure.at_most), ("at least", figure.at_least)):
         if limit is not None:
             text, verdict = f"{text} ({word} {limit:g})", "met" if figure.is_met else "MISSED"

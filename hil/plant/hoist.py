@@ -33,7 +33,7 @@ class HoistAxis(Axis):
         *("_asleep", "_bouncing_mass", "_ceiling", "_damper", "_damping", "_floor", "_gear_loss"),
         *("_gear_mean", "_girder_give", "_idle_drag", "_jam", "_load_height", "_load_speed", "_pull"),
         *("_rope_give", "_rope_top", "airborne", "hook_block", "load_mass", "pendulum_length"),
-        *("_sling", "_sling_give", "rated_speed", "sling_length", "swinging_mass", "top"),
+        *("_sling", "_sling_give", "length_error", "rated_speed", "sling_length", "swinging_mass", "top"),
     )
 
     def __init__(self, axis: Hoist, figures: HoistFigures, motor: Motor) -> None:
@@ -53,7 +53,7 @@ class HoistAxis(Axis):
         self._idle_drag = _IDLE_FRICTION * rated_torque(axis) / axis.metres_per_radian
         watches_slack = isinstance(axis, HoistOnDrive) or axis.load.slack_rope
         self._sling = _SLING if watches_slack else math.inf
-        self.sling_length = figures.sling
+        self.sling_length, self.length_error = figures.sling, 0.0
         self.position = axis.lift / 2
         self.hang(0.0)
 
@@ -64,7 +64,10 @@ class HoistAxis(Axis):
 
     @property
     def swinging_length(self) -> float:
-        return self.pendulum_length + (self.sling_length if self.airborne else 0.0)
+        """`length_error` stands for a rope or slings that are not as the map has them."""
+        return (self.pendulum_length + (self.sling_length if self.airborne else 0.0)) * (
+            1.0 + self.length_error
+        )
 
     @property
     def two_blocked(self) -> bool:

@@ -2,10 +2,10 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from controller.maps.assistance import Assistance
+from controller.maps.assistance import SWAY_CONTROL, Assistance
 from controller.maps.axes import Axis
 from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
@@ -20,6 +20,33 @@ from hil.scenarios.cases import Motion
 # In seconds at creep: how far from its switch an axis is put.
 _RUN_UP = 0.5
 _STILL = 0.0002
+
+
+RATED_AND_EMPTY = cases.either(rated=1.0, empty=0.0)
+SHAPED_AND_PLAIN = cases.either(shaped=True, unshaped=False)
+
+
+def axes_with(option: str = "") -> Callable[[IoMap], dict[str, Axis]]:
+    """The assisted axes, or those whose table has this option switched on."""
+
+    def find(io_map: IoMap) -> dict[str, Axis]:
+        tables = {**io_map.assistance.travels, **io_map.assistance.hoists}
+        return {
+            n: io_map.axes[n] for n, table in tables.items() if not option or getattr(table, option, False)
+        }
+
+    return find
+
+
+def get_ready(bench: Bench, share: float = 0.0, shaped: bool = False, **ends: int) -> None:
+    """Confirms every position, hangs a share of the rated load on, and sets the switch for sway control."""
+    hoist = first_hoist(bench.io_map)
+    confirm_positions(bench, dict.fromkeys(bench.io_map.assistance.axes, -1) | ends)
+    if hoist:
+        steps.load_hoist(bench, share * hoist.load.rated, hoist)
+    if shaped and bench.io_map.assistance.shaped:
+        bench.operator.hold(SWAY_CONTROL)
+    calm(bench)
 
 
 def confirm_positions(bench: Bench, ends: Mapping[str, int] | None = None) -> None:
@@ -44,10 +71,8 @@ def drive_to(bench: Bench, **places: float) -> None:
     """Roughly, by the levers, and as many axes at once as may."""
     while places:
         first = bench.io_map.axes[next(iter(places))]
-        moving = {
-            axis: places.pop(axis.name) for axis in cases.together(bench.io_map, first) if axis.name in places
-        }
-        _drive_together(bench, [*moving.items()])
+        group = [axis for axis in cases.together(bench.io_map, first) if axis.name in places]
+        _drive_together(bench, [(axis, places.pop(axis.name)) for axis in group])
 
 
 def rest(bench: Bench) -> None:
@@ -82,20 +107,26 @@ def calm(bench: Bench) -> None:
         steps.place(bench, bench.io_map.axes[name], bench.axis(name).position)
 
 
-def residual_swing(bench: Bench, axis: Axis) -> float:
-    """The furthest that the hook gets from under the carriage in half a swing."""
-    body, hoists = bench.axis(axis.name), map(bench.axis, bench.io_map.assistance.hoists)
+def residual_swings(bench: Bench, axes: list[str]) -> list[float]:
+    """The furthest that the hook gets from under each carriage in half a swing."""
+    hoists = map(bench.axis, bench.io_map.assistance.hoists)
     until = bench.time + math.pi * math.sqrt(max(hoist.swinging_length for hoist in hoists) / GRAVITY)
-    furthest = 0.0
+    furthest = [0.0] * len(axes)
     while bench.time < until:
         bench.step()
-        furthest = max(furthest, abs(body.swing))
+        furthest = [
+            max(so_far, abs(bench.axis(name).swing)) for so_far, name in zip(furthest, axes, strict=True)
+        ]
     return furthest
 
 
-def first_hoist(io_map: IoMap) -> Hoist:
+def residual_swing(bench: Bench, axis: Axis) -> float:
+    return residual_swings(bench, [axis.name])[0]
+
+
+def first_hoist(io_map: IoMap) -> Hoist | None:
     """The one whose hook swings while all are empty."""
-    return next(hoist for hoist in io_map.axes_of(Hoist) if hoist.name in io_map.assistance.hoists)
+    return next((hoist for hoist in io_map.axes_of(Hoist) if hoist.name in io_map.assistance.hoists), None)
 
 
 @contextlib.contextmanager

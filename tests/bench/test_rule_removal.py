@@ -58,7 +58,7 @@ REMOVALS = [
     ("C3", "opposite controls", [("logic/hold_to_run", "if lever.plus and lever.minus:", "if False:")]),
     ("C3", "the dead time", [("logic/contactors", "OnDelay(dead_time)", "OnDelay(0.0)")]),
     ("C4", "end limits", [("logic/hold_to_run", "None if self.end_ok in inputs.high else self.at_end", "None")]),
-    ("C4", "slowing down", [("logic/travel_limits", "self.slow_ok[way < 0] not in turn.inputs.high", "False")]),
+    ("C4", "slowing down", [("logic/travel_limits", "self.slow_ok[way < 0] in turn.inputs.high", "True")]),
     ("C4", "both limits", [("logic/hold_to_run", "if self.plus.end_ok not in inputs.high and", "if False and")]),
     ("C4", "a dead end switch", [("logic/approach", "if self.travelled > self.allowed:", "if False:")]),
     ("C5", "the final limit", [("logic/hoist_limits", "self.final_ok not in high", "False")]),
@@ -94,10 +94,18 @@ REMOVALS = [
     ("H7", "the parking lock", [("logic/crane", " or self.outdoors.parked", "")]),
     ("H7", "the wind", [("logic/crane", "self.outdoors.storm if is_loaded else None", "None")]),
     ("H8", "one at a time", [("logic/crane", "one_at_a_time = self.proof_load.is_on", "one_at_a_time = False")]),
+    ("A1", "the dead-man over a run-out", [("logic/assisted", "is_stopped = (self.plus_owed and", "is_stopped = (False and"), ("logic/drive_mover", "any(speeds), barred,", "any(speeds), False,")]),
+    ("A2", "shaping", [("logic/assist/shaper", "return float(sum(map(mul, _WEIGHTS, by_age)))", "return speed")]),
+    ("A3", "the end of travel", [("logic/assist/travel_guide", "self.ends[0] - self.place", "1e9")]),
+    ("A4", "the zones", [("logic/assist/assistance", "box.guard(name, travels, hoists)", "pass")]),
+    ("A5", "the position", [("logic/assist/assistance", "(target[name] - guide.place)", "(target[name] - guide.place + 0.03)")]),
+    ("A6", "the load's rise", [("logic/assist/pick_up", "elif change > self.rise:", "elif False:")]),
+    ("A7", "the step", [("logic/assist/guide", "self.stepped += held * sensed.moved", "pass")]),
+    ("A8", "weighing", [("logic/assist/light_hook", "_FOR_THE_LOAD = 0.5", "_FOR_THE_LOAD = 5")]),
     ("T1", "the open clutch", [("logic/engine", "clutch_open=not engaged or key", "clutch_open=True")]),
     ("T1", "neutral", [("logic/boat_hoist", "turn, self.wants_line()", "turn, self.stations.start_pressed")]),
-    ("T1", "oil pressure", [("logic/engine", "if _OIL_OK not in high:", "if False:")]),
-    ("T1", "temperature", [("logic/engine", "if _TEMPERATURE_OK not in high:", "if False:")]),
+    ("T1", "oil pressure", [("logic/engine", "= _OIL_OK not in high", "= False")]),
+    ("T1", "temperature", [("logic/engine", "_TEMPERATURE_OK not in high", "False")]),
     ("T2", "one at a time", [("logic/boat_hoist", "if user not in (None, name):", "if False:")]),
     ("T2", "standstill", [("logic/oil_circuit", '"braking": to_rest', '"braking": 0.0')]),
     ("T3", "levelling", [("logic/winches", "if self.blind or not spec.levelling:", "if True:")]),
@@ -146,6 +154,15 @@ sys.exit(status if len(edited) == len({module for module, _, _ in edits}) else 9
 """
 
 
+# The scenarios of assistance are long, so only the one that must fail is run.
+SOONEST = {
+    "A1": "dead_man_ends",
+    "A2": "twentieth",
+    "A3": "stops_short and fwd",
+    "A8": "within_its_motors and rated",
+}
+
+
 def run_scenarios(edits, maps, *options):
     command = [sys.executable, "-c", PYTEST_ON_EDITED_SOURCE, json.dumps([WITHOUT_THE_GATE, *edits])]
     command += [
@@ -182,7 +199,9 @@ def test_a_scenario_fails_without_the_rule(rule, edits, guarded_map):
     maps = [guarded_map("sheeter")] if rule == "G11" else ["sheeter", "crane-5t"]
     if rule.startswith("H"):
         maps = ["crane-40t" if rule == "H7" else "crane-150t"]
-    maps = {"T": ["travelift-60t"], "V": ["valve-station"]}.get(rule[0], maps)
-    finished = run_scenarios(edits, maps, f"--hoistplc-rule={rule}")
+    maps = {"A": ["crane-40t"], "T": ["travelift-60t"], "V": ["valve-station"]}.get(rule[0], maps)
+    finished = run_scenarios(
+        edits, maps, f"--hoistplc-rule={rule}", *(["-k", SOONEST[rule]] if rule in SOONEST else [])
+    )
     assert finished.returncode == 1, finished.stdout
     assert "AssertionError" in finished.stdout, "it must be judged to fail, and not crash"
