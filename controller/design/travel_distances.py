@@ -28,8 +28,12 @@ def travel_distances(axis: Travel, timing: Timing) -> Iterator[Distance]:
         zone = Room(axis.slow_limit - axis.end_limit, "slow_limit", "it is not at creep by its end switch")
         yield judged(axis, "slow-down switch", top, _slowing(axis, timing), zone)
         yield judged(axis, "end switch at creep", creep, _stop(axis, creep, timing), buffer)
-        beyond = f"{buffer.beyond} if the slow-down switch fails"
-        buffer = buffer._replace(beyond=beyond, only_after_a_fault=True)
+        assisted = timing.io_map.assistance.travels.get(axis.name)
+        if assisted and assisted.slow_down:  # it passes the slow-down switch at speed
+            buffer = buffer._replace(beyond=f"{buffer.beyond} if slow-down by position fails")
+        else:
+            beyond = f"{buffer.beyond} if the slow-down switch fails"
+            buffer = buffer._replace(beyond=beyond, only_after_a_fault=True)
     yield judged(axis, "end switch at full speed", top, _stop(axis, top, timing), buffer)
 
 

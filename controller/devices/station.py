@@ -196,4 +196,5 @@ def _read_blocks(station: HeartbeatStation | Wago750, signals: list[Signal]) -> 
                 elif signal:
                     block.analogs.append(AnalogWire.of(signal, index))
             blocks.append(block)
-    return blocks
+    # The stops are bits. Read last, they are the freshest when the logic sees them.
+    return sorted(blocks, key=lambda block: bool(block.bits))

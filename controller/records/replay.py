@@ -14,7 +14,6 @@ from controller.records.changes import changed
 from controller.records.recording import Recording
 from controller.records.tape import Frame
 
-
 # State that earlier releases recorded, and that the logic now finds again within a scan.
 _WORKED_OUT_ANEW = frozenset({"program.engine.was_sound"})
 

@@ -38,7 +38,7 @@ def as_scenario(replay: Replay, trigger: str, map_file: str) -> bytes:
         lines.append(line)
     lines += _outcome(replay, trigger, scans[-1])
     head = [
-        '"""A recording, acted out. Axes start from mid-travel: `place` them if that matters."""',
+        '"""A recording, acted out. Axes start from mid-travel, with no position confirmed."""',
         "",
         "from hil.bench import on_map",
         "",
@@ -98,6 +98,8 @@ def _doings(io_map: IoMap, plant: Plant, scans: list[Scan]) -> Iterator[Step]:
                 lines.append(
                     f"bench.hmi.jog({axis!r}, {way:d}, {fast!r})" if way else f"bench.hmi.let_go({axis!r})"
                 )
+        if requests.sway_control is not None:
+            lines.append(f"bench.hmi.set_sway_control({requests.sway_control})")
         for of, value in requests.setpoints:
             setting = ("automatic" if value else "manual") if of == "mode" else float(value)
             lines.append(f"bench.hmi.{_SETTERS[of]}({setting!r})")

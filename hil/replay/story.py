@@ -85,6 +85,8 @@ def _requests(requests: Requests, jogs: dict[str, int]) -> Iterator[str]:
     for of, value in requests.setpoints:
         mode = "automatic" if value else "manual"
         yield f"HMI: {of} {mode if of == 'mode' else show(value, '%' if of == 'position' else 'm^3/h')}."
+    if requests.sway_control is not None:
+        yield f"HMI: sway control {'on' if requests.sway_control else 'off'}."
     for limit in requests.speed_limits:
         yield f"HMI: the {limit.axis} is limited to {limit.share:.0%} of its speed."
 

@@ -9,6 +9,7 @@ import pytest
 
 from controller.logic import sheeter
 from controller.logic.alarms import Alarms, ResetButton
+from controller.logic.assisted import Assisted
 from controller.logic.chart import Chart, Step
 from controller.logic.contactors import Interlock
 from controller.logic.gate import Gate
@@ -28,6 +29,7 @@ from hil.proof.symbolic.values import Values
 
 SHEETER, HOIST, DRIVE_HOIST = ("sheeter", "rolls"), ("crane-2t", "hoist"), ("crane-40t", "aux_hoist")
 WHEELS, VALVE = ("travelift-60t", "travel"), ("valve-station", "valve")
+TROLLEY = ("crane-40t", "trolley")
 NO_GATE = (Gate, "filter", "if not removed and not drives:", "if True:")
 
 
@@ -99,6 +101,8 @@ def test_a_counterexample_is_a_shortest_list_of_steps(plant_bug, hoistplc):
         slow(HOIST, (HoldToRun, "direction", "if way.fresh:", "if not against:"), "FRESH"),
         slow(HOIST, (HoistLimits, "against", "or self.against_raising", ""), "STOPS"),
         slow(DRIVE_HOIST, (HoistProofs, "torque", "torque >= needed", "waited > 0.5"), "BRAKE"),
+        slow(TROLLEY, (Assisted, "shape", " and not is_stopped", ""), "STOPS"),
+        slow(TROLLEY, (Assisted, "shape", "speed > 0 and self.plus_owed", "speed > 0"), "FRESH"),
         slow(WHEELS, (OilCircuit, "watch", "and pressure >= self.least_pressure", ""), "BRAKE"),
         slow(VALVE, (Pipework, "watch", "if not opened or closed:", "if closed:"), "STOPS"),
     ],
