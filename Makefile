@@ -23,6 +23,7 @@ lint: install
 
 docs: install  ## rewrite the generated parts of docs/
 	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/plot_sway.py
 
 scenarios: install  ## every scenario of every shipped map, in lockstep
 	for map in $(MAPS); do $(BIN)/hoistplc test $$map || exit 1; done

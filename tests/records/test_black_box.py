@@ -6,6 +6,7 @@ import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -15,7 +16,7 @@ from controller.records import black_box, shelf
 from controller.records.black_box import Clip
 from controller.records.recording import read_recording
 from controller.records.replay import replay
-from hil.scenarios import cases, steps
+from hil.scenarios import assisted, cases, steps
 
 
 def edited(path, line, edit):
@@ -48,6 +49,25 @@ def test_a_recording_that_begins_in_mid_motion_replays_exactly(name, recorded, m
     assert any(axis.speed for axis in result.scans[0].status.axes)
     assert result.scans[-1].status == bench.level.scanner.logic.status()
     assert replay(recording._replace(head=recording.head.model_copy(update={"state": {}}))).difference
+
+
+def test_so_does_one_that_begins_in_a_shaped_move(recorded, monkeypatch):
+    monkeypatch.setattr(black_box, "BEFORE", 0.5)
+    bench, recorder = recorded("crane-40t")
+    assisted.get_ready(bench, 1.0, shaped=True)
+    bench.operator.hold("goto_store")
+    bench.wait("6 s")
+    bench.operator.hold("estop")
+    result = replay(read_recording(recorder.next_file()))
+    assert (result.difference, result.left_out) == (None, [])
+    assert result.scans[0].outputs.drives["trolley_a"].speed
+
+
+def test_state_that_an_earlier_release_recorded_and_this_one_lacks_is_no_loss():
+    recording = read_recording(Path(__file__).with_name("format_1") / "boat-hoist.jsonl.gz")
+    assert recording.head.state["program"]["engine"]["was_sound"]
+    result = replay(recording)
+    assert (result.difference, result.left_out, len(result.scans)) == (None, [], len(recording.frames))
 
 
 def test_it_holds_a_minute_before_a_press_of_the_pedal_and_two_seconds_after(recorded):
