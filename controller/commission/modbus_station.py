@@ -3,11 +3,11 @@
 from controller.commission.findings import Findings
 from controller.commission.inputs import COUNTED_FROM_ZERO, Image, judge
 from controller.commission.probe import Probe, is_answer, why_not_connected
-from controller.fieldbus.blocks import coalesce
+from controller.devices.wago750 import WATCHDOG_STATUS
+from controller.fieldbus.blocks import INPUT_READS, READS, coalesce
 from controller.fieldbus.modbus import (
     DEVICE_FAILURE,
     ILLEGAL_ADDRESS,
-    Function,
     LinkError,
     NotConnected,
     Refused,
@@ -17,14 +17,8 @@ from controller.maps.addresses import Address, Table
 from controller.maps.hardware import HeartbeatStation, Wago750
 from controller.maps.schema import IoMap
 
-_READS = {
-    Table.DISCRETE_INPUT: (Function.READ_DISCRETE_INPUTS, 2000),
-    Table.INPUT_REGISTER: (Function.READ_INPUT_REGISTERS, 125),
-    Table.HOLDING_REGISTER: (Function.READ_HOLDING_REGISTERS, 125),
-    Table.COIL: (Function.READ_COILS, 2000),
-}
 _USUAL_UNITS = (1, 255, 0)
-_WAGO_STATUS, _WAGO_EXPIRED = 0x1006, 2
+_WAGO_EXPIRED = 2
 # Inputs beside the map's are read too where the station has them: a wire may be on the wrong terminal.
 _MARGINS = (8, 1)
 
@@ -35,8 +29,7 @@ class ModbusStationCheck:
         self._io_map, self._station, self._probe = io_map, station, probe
         self._blocks: list[tuple[Table, range]] = [
             (table, run)
-            for table, (_, longest) in _READS.items()
-            if table is not Table.COIL
+            for table, (_, longest) in INPUT_READS.items()
             for run in coalesce(self._offsets(table), station.read_gap, longest)
         ]
 
@@ -78,7 +71,7 @@ class ModbusStationCheck:
         return [signal.address.offset for signal in self.signals if signal.address.table is table]
 
     def _read(self, table: Table, run: range) -> list[int] | LinkError:
-        return self._probe.read(self._station.unit, run.start, len(run), _READS[table][0])
+        return self._probe.read(self._station.unit, run.start, len(run), READS[table][0])
 
     def _has(self, table: Table, offset: int) -> bool:
         return 0 <= offset <= 0xFFFF and isinstance(self._read(table, range(offset, offset + 1)), list)
@@ -86,7 +79,7 @@ class ModbusStationCheck:
     def _widened(self, table: Table, run: range) -> dict[Address, int]:
         for margin in _MARGINS if table.holds_bits else ():
             wider = range(max(run.start - margin, 0), min(run.stop + margin, 0x10000))
-            if len(wider) <= _READS[table][1] and isinstance(words := self._read(table, wider), list):
+            if len(wider) <= READS[table][1] and isinstance(words := self._read(table, wider), list):
                 self._blocks[self._blocks.index((table, run))] = table, wider
                 return _image_of(table, wider, words)
         return {}
@@ -94,13 +87,13 @@ class ModbusStationCheck:
     def _check_outputs(self, findings: Findings) -> None:
         """By reading them. A coupler shows its inputs at those addresses, and has its own heartbeat."""
         if isinstance(self._station, Wago750):
-            if not isinstance(self._probe.read(self._station.unit, _WAGO_STATUS), list):
+            if not isinstance(self._probe.read(self._station.unit, WATCHDOG_STATUS), list):
                 findings.problems.append("Its watchdog's status, register 0x1006, cannot be read.")
                 findings.causes.append(
                     "It is not one of the older 750 couplers. A PFC200 has other registers."
                 )
             return
-        for run in coalesce(self._offsets(Table.COIL), 0, _READS[Table.COIL][1]):
+        for run in coalesce(self._offsets(Table.COIL), 0, READS[Table.COIL][1]):
             outcome = self._read(Table.COIL, run)
             if isinstance(outcome, Refused) and outcome.code == ILLEGAL_ADDRESS:
                 self._find_missing(Table.COIL, run, findings)
@@ -129,7 +122,7 @@ class ModbusStationCheck:
     def _explain_refusal(self, refusal: Refused, findings: Findings) -> None:
         findings.problems.append(f"Its inputs cannot be read: {refusal}.")
         is_coupler = isinstance(self._station, Wago750) and refusal.code == DEVICE_FAILURE
-        if is_coupler and self._probe.read(self._station.unit, _WAGO_STATUS) == [_WAGO_EXPIRED]:
+        if is_coupler and self._probe.read(self._station.unit, WATCHDOG_STATUS) == [_WAGO_EXPIRED]:
             findings.causes.append(
                 "Its watchdog has expired, as it does when a controller ends. Switch the coupler off and on."
             )
@@ -142,7 +135,7 @@ class ModbusStationCheck:
         unit = self._station.unit
         taken = {device.unit for device in self._io_map.devices.values() if device.bus == self._station.bus}
         for other in dict.fromkeys((*_USUAL_UNITS, max(unit - 1, 0), min(unit + 1, 255))):
-            request = Request(other, _READS[table][0], run.start)
+            request = Request(other, READS[table][0], run.start)
             if other not in taken and is_answer(self._probe.ask(request, hurried=True)):
                 findings.causes.append(f"The unit is wrong: unit {other} answers, and the map says {unit}.")
                 return

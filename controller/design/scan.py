@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from controller.design.findings import Finding
-from controller.fieldbus.blocks import coalesce
+from controller.fieldbus.blocks import INPUT_READS, MOST_COILS_WRITTEN, MOST_WORDS_WRITTEN, coalesce
 from controller.maps.addresses import Table
 from controller.maps.hardware import Bus, Drive, HeartbeatStation, Logo8, S7OpcUa, Station, Wago750
 from controller.maps.schema import IoMap
 from controller.maps.units import show
 
 COMPUTING = 0.002
-_LONGEST_READS = {Table.DISCRETE_INPUT: 2000, Table.INPUT_REGISTER: 125, Table.HOLDING_REGISTER: 125}
-_LONGEST_WRITE, _MOST_WORDS = 1968, 123
 _ROUNDING = 1e-9
 
 
@@ -68,15 +66,17 @@ def _requests(io_map: IoMap, station: Station) -> tuple[int, int]:
     if not isinstance(station, HeartbeatStation | Wago750):
         return 0, 0
     addresses = [signal.address for signal in io_map.signals_of(station) if not signal.output]
-    words = coalesce([s.address.offset for s in io_map.signals_of(station) if s.output], 0, _MOST_WORDS)
+    words = coalesce(
+        [s.address.offset for s in io_map.signals_of(station) if s.output], 0, MOST_WORDS_WRITTEN
+    )
 
     def blocks(table: Table, gap: int, longest: int) -> int:
         return len(coalesce([a.offset for a in addresses if a.table is table], gap, longest))
 
-    reads = sum(blocks(table, station.read_gap, longest) for table, longest in _LONGEST_READS.items())
+    reads = sum(blocks(table, station.read_gap, longest) for table, (_, longest) in INPUT_READS.items())
     # A coupler's watchdog is read back, and so are a LOGO!'s outputs.
     read_back, heartbeat = isinstance(station, Wago750 | Logo8), station.heartbeat is not None
-    return reads + read_back, len(words) + blocks(Table.COIL, 0, _LONGEST_WRITE) + heartbeat
+    return reads + read_back, len(words) + blocks(Table.COIL, 0, MOST_COILS_WRITTEN) + heartbeat
 
 
 def _turn(station: S7OpcUa, cycle: float, period: float) -> float:

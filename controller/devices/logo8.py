@@ -6,10 +6,9 @@ from controller.devices.health import Traffic
 from controller.devices.station import ModbusStation
 from controller.fieldbus.modbus import Client, Function, Request
 from controller.logic.image import Coil, Link
+from controller.maps.addresses import LOGO_M1, LOGO_Q1
 from controller.maps.hardware import Logo8
 from controller.maps.schema import IoMap
-
-_Q1, _M1 = 8192, 8256
 
 
 class LogoStation(ModbusStation):
@@ -19,7 +18,7 @@ class LogoStation(ModbusStation):
         self, io_map: IoMap, station: Logo8, client: Client, traffic: Traffic, clock: Callable[[], float]
     ) -> None:
         super().__init__(io_map, station, client, traffic, clock)
-        self._to_flag = _M1 + station.first_flag - 1 - _Q1
+        self._to_flag = LOGO_M1 + station.first_flag - 1 - LOGO_Q1
         self._differs_since: dict[int, float] = {}
 
     def link(self) -> Link:
@@ -29,8 +28,8 @@ class LogoStation(ModbusStation):
         output = min(self._differs_since, key=self._differs_since.__getitem__)
         if (age := self._clock() - self._differs_since[output]) < self._timeout:
             return link
-        flag = output + self._to_flag - _M1 + 1
-        return Link(link.heard, age, f"Q{output - _Q1 + 1} does not follow M{flag}: see its program")
+        flag = output + self._to_flag - LOGO_M1 + 1
+        return Link(link.heard, age, f"Q{output - LOGO_Q1 + 1} does not follow M{flag}: see its program")
 
     def _before_reading(self) -> None:
         if self.confirmed is None or not self._coils:

@@ -6,19 +6,13 @@ from dataclasses import dataclass, field
 
 from controller.devices.health import Traffic
 from controller.devices.signals import AnalogOutputWire, AnalogWire, BitWire
-from controller.fieldbus.blocks import coalesce
+from controller.fieldbus.blocks import INPUT_READS, MOST_COILS_WRITTEN, MOST_WORDS_WRITTEN, coalesce
 from controller.fieldbus.modbus import Client, Function, LinkError, NoReply, Request
 from controller.logic.image import NO_LEVELS, Analog, Coil, InputBit, Levels, Link, Reading
 from controller.maps.addresses import Table
 from controller.maps.hardware import HeartbeatStation, Signal, Wago750
 from controller.maps.schema import IoMap
 
-_READS = {
-    Table.DISCRETE_INPUT: (Function.READ_DISCRETE_INPUTS, 2000),
-    Table.INPUT_REGISTER: (Function.READ_INPUT_REGISTERS, 125),
-    Table.HOLDING_REGISTER: (Function.READ_HOLDING_REGISTERS, 125),
-}
-_MOST_COILS, _MOST_WORDS = 1968, 123
 # Of the station's watchdog time. With the longest allowed scan, a beat still comes within half of it.
 _BEAT_SHARE = 0.1
 _SHORTEST_WAIT = 0.002
@@ -59,9 +53,9 @@ class ModbusStation:
         self._blocks = _read_blocks(station, signals)
         self._coils = {s.address.offset: Coil(s.name) for s in signals if s.address.table is Table.COIL}
         # A write never spans a gap: the coils in it may be another program's.
-        self._coil_runs = coalesce(self._coils, gap=0, longest=_MOST_COILS)
+        self._coil_runs = coalesce(self._coils, gap=0, longest=MOST_COILS_WRITTEN)
         self._levels = {s.address.offset: AnalogOutputWire.of(s) for s in signals if s.output}
-        self._level_runs = coalesce(self._levels, gap=0, longest=_MOST_WORDS)
+        self._level_runs = coalesce(self._levels, gap=0, longest=MOST_WORDS_WRITTEN)
         self._heartbeat = station.heartbeat
         self._beat_period = _BEAT_SHARE * (station.watchdog or bus.timeout)
         self._beat, self._next_beat = 0, 0.0
@@ -186,7 +180,7 @@ class ModbusStation:
 
 def _read_blocks(station: HeartbeatStation | Wago750, signals: list[Signal]) -> list[_ReadBlock]:
     blocks = []
-    for table, (function, longest) in _READS.items():
+    for table, (function, longest) in INPUT_READS.items():
         wired = {s.address.offset: s for s in signals if s.address.table is table and not s.output}
         for run in coalesce(wired, station.read_gap, longest):
             block = _ReadBlock(Request(station.unit, function, run.start, len(run)))

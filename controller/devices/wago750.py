@@ -5,16 +5,16 @@ from collections.abc import Callable
 
 from controller.devices.health import Traffic
 from controller.devices.station import ModbusStation
-from controller.fieldbus.modbus import Client, Function, LinkError, Refused, Request
+from controller.fieldbus.modbus import DEVICE_FAILURE, Client, Function, LinkError, Refused, Request
 from controller.logic.image import NO_LEVELS, Coil, Levels, Link
 from controller.maps.hardware import Wago750
 from controller.maps.schema import IoMap
 
-_TIME, _LOW_MASK, _HIGH_MASK, _STATUS = 0x1000, 0x1001, 0x1002, 0x1006
+_TIME, _LOW_MASK, _HIGH_MASK, WATCHDOG_STATUS = 0x1000, 0x1001, 0x1002, 0x1006
 _RESTART, _STOP, _ALTERNATIVE_MODE = 0x1007, 0x1008, 0x100A
 _STOP_CODE = 0xAA55
 _RUNNING = 1
-_EXPIRED = 4  # the Modbus exception
+_EXPIRED = DEVICE_FAILURE  # how it refuses a request once its watchdog has run out
 _ALL_OFF: frozenset[Coil] = frozenset()
 
 
@@ -75,7 +75,7 @@ class WagoStation(ModbusStation):
             raise
 
     def _check(self) -> None:
-        if (status := self._get(_STATUS)) != _RUNNING:
+        if (status := self._get(WATCHDOG_STATUS)) != _RUNNING:
             problem = "its watchdog has expired" if status else "its watchdog is off, as after a power cycle"
             self._armed, self._lapse = False, problem
             raise LinkError(problem)
@@ -102,7 +102,7 @@ class WagoStation(ModbusStation):
         if self._get(_TIME) != self._ticks:
             raise LinkError("its watchdog does not take the map's time")
         super()._feed()
-        if self._get(_STATUS) != _RUNNING:
+        if self._get(WATCHDOG_STATUS) != _RUNNING:
             raise LinkError("its watchdog does not start")
         self._armed, self._write_failure = True, None
 

@@ -62,11 +62,12 @@ _REFERENCES = {
     "4": Table.HOLDING_REGISTER,
 }
 _DIGITS = {table: digit for digit, table in _REFERENCES.items()}
+LOGO_Q1, LOGO_M1, LOGO_FLAGS = 8192, 8256, 64
 # Each area's table, the wire address of its number 1, and its last number.
 _LOGO_AREAS = {
     "I": (Table.DISCRETE_INPUT, 0, 24),
-    "Q": (Table.COIL, 8192, 20),
-    "M": (Table.COIL, 8256, 64),
+    "Q": (Table.COIL, LOGO_Q1, 20),
+    "M": (Table.COIL, LOGO_M1, LOGO_FLAGS),
     "AI": (Table.INPUT_REGISTER, 0, 8),
     "AQ": (Table.HOLDING_REGISTER, 512, 8),
     "AM": (Table.HOLDING_REGISTER, 528, 64),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from controller.maps.addresses import Address, Table
+from controller.maps.addresses import LOGO_FLAGS, LOGO_Q1, Address, Table
 from controller.maps.hardware import HeartbeatStation, Logo8, S7OpcUa, Signal, Station, Wago750
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
@@ -11,10 +11,10 @@ from controller.maps.units import show
 
 _EXAMPLES = {"heartbeat": "hr 0", "watchdog": "200 ms"}
 _WAGO_BITS, _WAGO_WORDS = 512, 256
-_LOGO_COUNTS, _LOGO_FLAGS = 1000, 64
+_LOGO_COUNTS = 1000
 _LOGO = {
     Table.DISCRETE_INPUT: (range(24), "I1 to I24"),
-    Table.COIL: (range(8192, 8212), "Q1 to Q20"),
+    Table.COIL: (range(LOGO_Q1, LOGO_Q1 + 20), "Q1 to Q20"),
     Table.INPUT_REGISTER: (range(8), "AI1 to AI8"),
     Table.HOLDING_REGISTER: (range(425), "VW0 to VW848"),
 }
@@ -94,8 +94,8 @@ def _check_logo(station: Logo8, wired: list[Signal]) -> Iterator[Problem]:
         elif table is Table.INPUT_REGISTER and "valid" not in signal.model_fields_set and not signal.spare:
             expected = "is missing; expected the counts of a sound wire: [180, 999] for 4 to 20 mA"
             yield Problem(f"signals.{signal.name}.valid", expected)
-    if station.first_flag + max(outputs) > _LOGO_FLAGS:
-        expected = f"expected at most {_LOGO_FLAGS - max(outputs)}, so that Q{max(outputs) + 1} has a flag"
+    if station.first_flag + max(outputs) > LOGO_FLAGS:
+        expected = f"expected at most {LOGO_FLAGS - max(outputs)}, so that Q{max(outputs) + 1} has a flag"
         yield Problem(f"{at}.first_flag", expected)
 
 
