@@ -11,9 +11,7 @@ from typing import Annotated
 import typer
 
 from controller.maps.problems import BadInput, printable
-from controller.maps.urls import Url, parse_url
-
-_OPCUA_PORT = 4840
+from controller.maps.urls import OPCUA_PORT, Url, parse_url
 
 
 def panel(
@@ -37,7 +35,7 @@ def panel(
 ) -> None:
     """Serve the web panel for a running controller, until SIGTERM or Ctrl-C."""
     controller = parse_url(url, ("opc.tcp",))
-    controller = dataclasses.replace(controller, port=controller.port or _OPCUA_PORT)
+    controller = dataclasses.replace(controller, port=controller.port or OPCUA_PORT)
     is_local = Url("http", host).is_loopback
     if not is_local and not tls:
         raise BadInput(

@@ -14,8 +14,6 @@ from controller.cli.common import JsonOption, MapArgument
 from controller.cli.run import default_state_folder
 from controller.cli.usage import CsvOption, StateDir, write_csv
 from controller.hmi.accounts import Accounts, Role
-from controller.maps.hoists import Hoist
-from controller.maps.hydraulics import Winches
 from controller.maps.loader import load_map
 from controller.maps.problems import BadInput, did_you_mean, printable, quoted
 from controller.maps.schema import IoMap
@@ -142,7 +140,7 @@ def overhaul(
 
 
 def _check_hoist(name: str, io_map: IoMap) -> None:
-    hoists = [axis.name for axis in (*io_map.axes_of(Hoist), *io_map.axes_of(Winches))]
+    hoists = [axis.name for axis in io_map.lifting_axes]
     _check_among("HOIST", name, hoists, "a hoist")
 
 

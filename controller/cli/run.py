@@ -18,9 +18,7 @@ from controller.maps.loader import find_map, parse_map, with_overrides
 from controller.maps.problems import BadInput, printable, quoted
 from controller.maps.schema import IoMap
 from controller.maps.units import Dimension, parse_quantity
-from controller.maps.urls import Url, parse_url
-
-_OPCUA_PORT = 4840
+from controller.maps.urls import OPCUA_PORT, Url, parse_url
 
 
 def run(
@@ -31,7 +29,7 @@ def run(
     cycle: Annotated[str | None, typer.Option(metavar="TIME", help="The scan period, such as 10ms.")] = None,
     opcua: Annotated[
         str, typer.Option(metavar="URL|off", help="Where the OPC UA server listens. Port 0 picks a free one.")
-    ] = f"opc.tcp://127.0.0.1:{_OPCUA_PORT}",
+    ] = f"opc.tcp://127.0.0.1:{OPCUA_PORT}",
     state_dir: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The state folder. Default: ~/.local/state/hoistplc/NAME."),
@@ -84,7 +82,7 @@ def _endpoint(text: str) -> Url | None:
         url = parse_url(text, ("opc.tcp",))
     except BadInput as error:
         raise BadInput(printable(f"--opcua: {error}")) from None
-    return dataclasses.replace(url, port=_OPCUA_PORT if url.port is None else url.port)
+    return dataclasses.replace(url, port=OPCUA_PORT if url.port is None else url.port)
 
 
 def _metrics_address(text: str | None) -> Url | None:

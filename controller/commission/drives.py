@@ -24,7 +24,7 @@ _BETWEEN_REQUESTS = 0.005
 
 def check_drive(io_map: IoMap, drive: Drive, probe: Probe, findings: Findings) -> LinkError | None:
     """Gives the failure if the drive is silent. Nothing is written before it has read as a G120."""
-    baud = probe.bus.url.baud or probe.bus.baud
+    baud = probe.bus.line_baud
     if isinstance(drive, G120) and baud not in BAUD_CODES:
         findings.notes.append(
             f"A G120 has no setting for {baud} baud, only {', '.join(map(str, BAUD_CODES))}."
@@ -50,7 +50,7 @@ def check_drive(io_map: IoMap, drive: Drive, probe: Probe, findings: Findings) -
 def parameter_list(io_map: IoMap, drive: G120, found: dict[int, float] | None = None) -> list[Parameter]:
     """What to enter. `found` is what the drive has given, and None if it was not reached."""
     bus = io_map.buses[drive.bus]
-    baud, (parity_code, parity) = bus.url.baud or bus.baud, _PARITY_CODES[bus.url.parity or bus.parity]
+    baud, (parity_code, parity) = bus.line_baud, _PARITY_CODES[bus.line_parity]
     link = [
         Parameter("p2030", "Modbus RTU", _MODBUS_RTU),
         *([Parameter("p2020", f"{baud} baud", BAUD_CODES[baud])] if baud in BAUD_CODES else []),

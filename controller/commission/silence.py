@@ -44,7 +44,7 @@ def _answering(probe: Probe, units: Iterable[int]) -> list[int]:
 
 def _at_other_settings(first: Probe, silent: set[int], units: set[int]) -> dict[int, str]:
     bus, causes, fresh = first.bus, {}, {}
-    own = bus.url.baud or bus.baud, bus.url.parity or bus.parity
+    own = bus.line_baud, bus.line_parity
     for baud, parity in (
         (baud, parity) for baud in dict.fromkeys((own[0], *BAUD_CODES)) for parity in _PARITIES
     ):

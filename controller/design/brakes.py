@@ -5,12 +5,9 @@ from typing import NamedTuple
 
 from controller.design.findings import Finding
 from controller.maps.hoists import Hoist, HoistOnDrive
-from controller.maps.review import warnings
+from controller.maps.review import warnings, weak_brake
 from controller.maps.schema import IoMap
-from controller.maps.units import show
-
-_GRAVITY = 9.81
-_USUAL_FACTOR = 1.5
+from controller.maps.units import GRAVITY, show
 
 
 class Brake(NamedTuple):
@@ -27,7 +24,7 @@ class Brake(NamedTuple):
 
 def load_torque(hoist: Hoist, share: float = 1.0) -> float:
     """At the motor, of the hook block and that share of the rated load."""
-    return (share * hoist.load.rated + hoist.load.hook_block) * _GRAVITY * hoist.metres_per_radian
+    return (share * hoist.load.rated + hoist.load.hook_block) * GRAVITY * hoist.metres_per_radian
 
 
 def brakes(io_map: IoMap) -> Iterator[Brake]:
@@ -37,12 +34,9 @@ def brakes(io_map: IoMap) -> Iterator[Brake]:
         weak = [Finding(key, doubt.message, fails=False) for doubt in doubts if doubt.key == key]
         yield _brake(io_map, hoist, "service", key, hoist.brake_torque, 1.0, weak)
         if isinstance(hoist, HoistOnDrive) and (torque := hoist.emergency_brake_torque):
-            key, factor = (
-                f"axes.{hoist.name}.emergency_brake_torque",
-                torque / hoist.ratio / load_torque(hoist),
-            )
-            message = f"it is {factor:.2f} times the rated load's torque; {_USUAL_FACTOR} is usual"
-            weak = [Finding(key, message, fails=False)] if factor < _USUAL_FACTOR else []
+            key = f"axes.{hoist.name}.emergency_brake_torque"
+            factor = torque / hoist.ratio / load_torque(hoist)
+            weak = [Finding(key, doubt.message, fails=False) for doubt in weak_brake(key, factor)]
             yield _brake(io_map, hoist, "emergency", key, torque, hoist.ratio, weak)
 
 
@@ -50,7 +44,7 @@ def _brake(
     io_map: IoMap, hoist: Hoist, name: str, key: str, torque: float, ratio: float, findings: list[Finding]
 ) -> Brake:
     """`ratio` is the motor's turns for one of the brake."""
-    share = max(hoist.load.overload * (io_map.proof_load.moving if "test_key" in io_map.signals else 1), 1)
+    share = max(hoist.load.overload * io_map.proof_factor, 1)
     rated, heaviest = ratio * load_torque(hoist), ratio * load_torque(hoist, share)
     if torque <= heaviest:
         message = (

@@ -83,7 +83,7 @@ def _line(io_map: IoMap, bus: Bus, watchdog: float) -> Line:
     time_out = on_the_wire + (1 + QUIET_SHARE) * bus.reply_timeout
     return Line(
         bus.name,
-        bus.url.baud or bus.baud,
+        bus.line_baud,
         len(drives),
         worst_round=in_motion,
         longest_round=longest,

@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Iterator
 
-from controller.maps.hydraulics import CORNERS, GRAVITY, HydraulicAxis, Wheels, Winches
+from controller.maps.hydraulics import CORNERS, HydraulicAxis, Wheels, Winches
 from controller.maps.machine_checks import check_lifting, check_speeds
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
-from controller.maps.units import Dimension, show
+from controller.maps.units import GRAVITY, Dimension, show
 from controller.maps.valves import GlobeValve
 
 # Levelling needs flow to spare, in the valves and in the pumps.
@@ -51,7 +51,7 @@ def _check_winches(io_map: IoMap, axis: Winches) -> Iterator[Problem]:
         expected = f"expected at least {show(needed, 'bar')}, which a winch needs at {at}.corner_limit"
         yield Problem("hydraulics.least_pressure", expected)
     highest = axis.corner_load * axis.corner_rating.peak + axis.load.hook_block
-    yield from _check_reach(
+    yield from _check_range(
         io_map, "pressure", io_map.hydraulics.least_pressure, "bar", "hydraulics.least_pressure"
     )
     for corner in CORNERS:
@@ -59,8 +59,8 @@ def _check_winches(io_map: IoMap, axis: Winches) -> Iterator[Problem]:
         if encoder and (encoder.per_count or 0.0) > coarsest:
             expected = f"expected at most {show(coarsest, 'mm')}, to level within {at}.level_tolerance"
             yield Problem(f"signals.{corner.encoder}.per_count", expected)
-        yield from _check_reach(io_map, corner.load, highest, "kg", f"the peak over {at}.corner_limit")
-    yield from _check_reach(
+        yield from _check_range(io_map, corner.load, highest, "kg", f"the peak over {at}.corner_limit")
+    yield from _check_range(
         io_map, "engine_speed", io_map.hydraulics.engine_speed, "rpm", "the governed speed"
     )
 
@@ -78,14 +78,14 @@ def check_valves(io_map: IoMap) -> Iterator[Problem]:
             expected = f"expected {len(rating.temperatures)}, one for each temperature"
             yield Problem(f"{at}.rating.pressures", f"{expected}, got {len(rating.pressures)}")
         else:
-            yield from _check_reach(
+            yield from _check_range(
                 io_map, "pressure", max(rating.pressures), "bar", f"{at}.rating.pressures"
             )
-        yield from _check_reach(io_map, "temperature", rating.highest_temperature, "degC", f"{at}.rating")
-        yield from _check_reach(io_map, axis.feedback, axis.stroke, "mm", "the stroke")
+        yield from _check_range(io_map, "temperature", rating.highest_temperature, "degC", f"{at}.rating")
+        yield from _check_range(io_map, axis.feedback, axis.stroke, "mm", "the stroke")
 
 
-def _check_reach(io_map: IoMap, name: str, value: float, unit: str, what: str) -> Iterator[Problem]:
+def _check_range(io_map: IoMap, name: str, value: float, unit: str, what: str) -> Iterator[Problem]:
     ends = io_map.signals[name].range if name in io_map.signals else []
     dimension = next(each for each in Dimension if unit in each.usual_units)
     if len(ends) == 2 and ends[1].unit.dimension is dimension and ends[1].value < value:

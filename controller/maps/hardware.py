@@ -21,9 +21,9 @@ from controller.maps.fields import (
     key,
 )
 from controller.maps.problems import BadInput, quoted
-from controller.maps.urls import HIGHEST_BAUD, LOWEST_BAUD, Url
+from controller.maps.urls import HIGHEST_BAUD, LOWEST_BAUD, OPCUA_PORT, Url
 
-_MODBUS_PORT, _OPCUA_PORT = 502, 4840
+_MODBUS_PORT = 502
 _BITS_PER_CHARACTER = 11
 _SYMBOL = r'[^"\x00-\x1f]{1,128}'
 _STEP = rf'"{_SYMBOL}"(\[[0-9,-]{{1,40}}\])?'
@@ -59,8 +59,16 @@ class Bus(Entry):
     gateway: bool = key("Its drives are behind a gateway: the soft plant serves that, and no pty", False)
 
     @property
+    def line_baud(self) -> int:
+        return self.url.baud or self.baud
+
+    @property
+    def line_parity(self) -> str:
+        return self.url.parity or self.parity
+
+    @property
     def character_time(self) -> float:
-        return _BITS_PER_CHARACTER / (self.url.baud or self.baud)
+        return _BITS_PER_CHARACTER / self.line_baud
 
     @property
     def frame_gap(self) -> float:
@@ -70,14 +78,11 @@ class Bus(Entry):
     def completed(self, url: Url) -> Url:
         """The URL, with what it leaves out taken from the map."""
         if url.scheme == "rtu":
-            baud, parity = (
-                url.baud or self.url.baud or self.baud,
-                url.parity or self.url.parity or self.parity,
-            )
+            baud, parity = url.baud or self.line_baud, url.parity or self.line_parity
             return dataclasses.replace(url, baud=baud, parity=parity)
         port = url.port if url.port is not None else self.url.port
         if url.scheme == "opc.tcp":
-            return dataclasses.replace(url, port=_OPCUA_PORT if port is None else port)
+            return dataclasses.replace(url, port=OPCUA_PORT if port is None else port)
         port = _MODBUS_PORT if port is None else port
         return dataclasses.replace(url, port=port, baud=url.baud or self.url.baud)
 

@@ -22,8 +22,8 @@ from controller.maps.fields import (
     key,
 )
 from controller.maps.hoists import Rating
+from controller.maps.units import GRAVITY
 
-GRAVITY = 9.81
 PUMPS = ("first_pump", "second_pump")
 TRIM = "trim"
 SELECTORS = ("select_steering", "select_travel", "select_across", "select_lower", "select_astern")

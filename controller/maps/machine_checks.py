@@ -172,8 +172,7 @@ def check_hoists(io_map: IoMap) -> Iterator[Problem]:
         load = axis.load
         signal = io_map.signals.get(load.signal)
         if signal and len(signal.range) == 2 and signal.range[1].unit.dimension is Dimension.MASS:
-            proof = io_map.proof_load.moving if "test_key" in io_map.signals else 1.0
-            peak = load.rated * load.peak * proof + load.hook_block
+            peak = load.rated * load.peak * io_map.proof_factor + load.hook_block
             if signal.range[1].value < peak:
                 message = f"expected to reach the peak limit with the hook block, {show(peak, 'kg')}"
                 yield Problem(f"signals.{signal.name}.range", message)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from controller.maps.axes import Rolls
 from controller.maps.hoists import Hoist
-from controller.maps.hydraulics import GRAVITY, Winches
+from controller.maps.hydraulics import Winches
 from controller.maps.problems import Problem
 from controller.maps.schema import IoMap
-from controller.maps.units import show
+from controller.maps.units import GRAVITY, show
 
 _ABSURD = 10.0
 _USUAL_BRAKE_FACTOR = 1.5
@@ -31,7 +31,7 @@ def refusals(io_map: IoMap) -> Iterator[Problem]:
             meant = f'; did you mean "{delay.value:g} ms"?' if delay.value < 1000 * delay.absurd else ""
             expected = f"expected at most {show(delay.absurd, 's')}, got {show(delay.value, 's')}"
             yield Problem(delay.key, f"{expected}, for which {delay.meanwhile}{meant}")
-    for hoist in _hoists(io_map):
+    for hoist in io_map.lifting_axes:
         if (factor := _brake_factor(hoist)) < 1:
             expected = (
                 f"expected at least {show(hoist.brake_torque / factor, 'Nm')}, which the rated load exerts"
@@ -51,11 +51,9 @@ def warnings(io_map: IoMap) -> list[Problem]:
     for winches in io_map.axes_of(Winches):
         if not winches.levelling:
             found.append(Problem(f"axes.{winches.name}.levelling", "it is off, so the hooks drift apart"))
-    for hoist in _hoists(io_map):
+    for hoist in io_map.lifting_axes:
         at = f"axes.{hoist.name}"
-        if (factor := _brake_factor(hoist)) < _USUAL_BRAKE_FACTOR:
-            message = f"it is {factor:.2f} times the rated load's torque; {_USUAL_BRAKE_FACTOR} is usual"
-            found.append(Problem(f"{at}.brake_torque", message))
+        found += weak_brake(f"{at}.brake_torque", _brake_factor(hoist))
         for key, share, usual in (("overload", hoist.load.overload, 1.1), ("peak", hoist.load.peak, 1.6)):
             if share > usual + 1e-9:
                 found.append(
@@ -66,8 +64,9 @@ def warnings(io_map: IoMap) -> list[Problem]:
     return found
 
 
-def _hoists(io_map: IoMap) -> list[Hoist | Winches]:
-    return [*io_map.axes_of(Hoist), *io_map.axes_of(Winches)]
+def weak_brake(key: str, factor: float) -> list[Problem]:
+    message = f"it is {factor:.2f} times the rated load's torque; {_USUAL_BRAKE_FACTOR} is usual"
+    return [Problem(key, message)] if factor < _USUAL_BRAKE_FACTOR else []
 
 
 def _brake_factor(hoist: Hoist | Winches) -> float:

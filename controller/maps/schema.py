@@ -148,6 +148,15 @@ class IoMap(Section):
         return ["line", *(coil for axis in self.axes.values() for coil in axis.contactors)]
 
     @property
+    def lifting_axes(self) -> list[Hoist | Winches]:
+        return [*self.axes_of(Hoist), *self.axes_of(Winches)]
+
+    @property
+    def proof_factor(self) -> float:
+        """By how much `test_key` can raise the load limits (H8)."""
+        return self.proof_load.moving if "test_key" in self.signals else 1.0
+
+    @property
     def final_limits(self) -> list[str]:
         """Every final upper limit's signal."""
         of_winches = [corner.final_limit for corner in CORNERS] if self.axes_of(Winches) else []

@@ -11,6 +11,7 @@ from controller.maps.problems import BadInput, did_you_mean, quoted
 if TYPE_CHECKING:
     import pint
 
+GRAVITY = 9.81
 # pint's own list would read "ton" as 907 kg, "Nm" as a yarn count and "25 Hz" as a shaft speed.
 _DEFINITIONS = """
 meter = [length] = m = metre
@@ -114,7 +115,7 @@ def parse_measure(text: object, dimension: Dimension | None = None) -> Measure:
     if unit is None or dimension not in (None, unit.dimension):
         usual = dimension.usual_units if dimension else [u for d in Dimension for u in d.usual_units]
         if unit and (unit.dimension, dimension) == (Dimension.MASS, Dimension.FORCE):
-            weight = show(_number(digits, symbol) * unit.factor * 9.81, "kN")
+            weight = show(_number(digits, symbol) * unit.factor * GRAVITY, "kN")
             raise BadInput(f'{expected}, which is a mass; did you mean "{weight}"?')
         if unit:
             raise BadInput(f'{expected}, which is {unit.dimension.noun}; did you mean "{digits} {usual[0]}"?')
