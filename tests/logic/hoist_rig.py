@@ -48,15 +48,15 @@ _WAYS_IN = {
 }
 
 
-def hoist(emergency_brake=True, motor_encoder=True):
-    """The map and the axis. Its drive's own ramp takes 1.2 s."""
-    changes = {f"axes.{NAME}.{key}": value for key, value in _FIGURES.items()}
+def hoist(emergency_brake=True, motor_encoder=True, assisted=False, **figures):
+    """The map and the axis. Its drive's own ramp takes 1.2 s from full speed."""
+    changes = {f"axes.{NAME}.{key}": value for key, value in (_FIGURES | figures).items()}
     if not emergency_brake:
         changes[f"axes.{NAME}.emergency_brake_torque"] = None
         changes |= {f"signals.{name}": None for name in (EMERGENCY, f"{EMERGENCY}_open", EMERGENCY_SWITCH)}
     if not motor_encoder:
         changes[f"signals.{NAME}_motor_encoder"] = None
-    io_map = machine("crane-150t", changes)
+    io_map = machine("crane-150t", changes, assisted=assisted)
     return io_map, io_map.axes[NAME]
 
 

@@ -89,3 +89,18 @@ def test_one_turn_lasts_30_minutes(mode):
     assert turn_key(mode, "test_key", 1) == ([OVER], 1.0)
     turn_key(mode, "", 1)
     assert turn_key(mode, "test_key", 1) == ([MODE], 1.1)
+
+
+@pytest.mark.parametrize("lasted", [1, 1800])
+@pytest.mark.parametrize(("gap", "result"), [(0.19, ([OVER], 1.0)), (0.2, ([MODE], 1.1))])
+def test_a_dropout_of_the_keys_contact_is_no_new_turn(mode, lasted, gap, result):
+    turn_key(mode, "", 1)
+    turn_key(mode, "test_key", 1)
+    turn_key(mode, "test_key", lasted)
+    turn_key(mode, "", gap)
+    assert turn_key(mode, "test_key", 1) == result
+
+
+def test_a_key_that_is_turned_just_after_the_start_counts(mode):
+    watch(mode, inputs())
+    assert turn_key(mode, "test_key", 1) == ([MODE], 1.1)

@@ -1,9 +1,10 @@
 """A healthy hoist on a drive: from brake to motor, along its ramps, and back (H1, C2 to C4)."""
 
 import pytest
-from hoist_rig import BARRED, CREEP, DOWN, EMERGENCY, FULL_SPEED, REST, SERVICE, STEP, UP, HoistRig
+from hoist_rig import BARRED, CREEP, DOWN, EMERGENCY, FULL_SPEED, NAME, REST, SERVICE, STEP, UP, HoistRig
 
 from controller.logic.image import DriveDemand, DriveMode, Link
+from controller.logic.reasons import Notice, Reason
 
 BOTH = {SERVICE, EMERGENCY}
 STILL = DriveDemand(DriveMode.RUN, 0.0)
@@ -179,3 +180,28 @@ def test_a_drive_that_never_took_the_load_needs_no_proof_of_the_brake():
 
 def test_the_speed_is_not_known_while_the_drive_is_silent():
     assert at_full_speed().drive_says(link=Link()).scan().mover.speed is None
+
+
+def test_a_float_time_of_more_than_a_minute_ends():
+    rig = HoistRig("floating", float_time="90 s")
+    assert rig.scan(elapsed=0.125).scan(elapsed=89.75).state == "floating"
+    assert rig.scan(elapsed=0.125).state == "setting_brake"
+
+
+def test_an_order_to_slow_quickly_skips_the_normal_ramp_on_the_way_down_only():
+    rig, slowly = HoistRig("running"), UP._replace(speed=FULL_SPEED / 8, slows_quickly=True)
+    assert rig.scan(slowly).demand.speed < 16
+    assert (rig.wait(2, UP).demand.speed, rig.demand.urgent) == (128, False)
+    assert (rig.scan(slowly).demand.speed, rig.demand.urgent) == (16, True)
+
+
+def test_a_light_hook_runs_and_stops_without_a_trip():
+    rig = HoistRig("running", assisted=True).wait(4, UP._replace(speed=1.5 * FULL_SPEED))
+    assert rig.demand.speed == 192
+    assert (rig.wait(4, REST).demand.speed, rig.seen) == (0, set())
+
+
+def test_a_drive_that_is_set_up_for_a_light_hook_has_no_longer_to_stop_from_full_speed():
+    rig = HoistRig("running", assisted=True).wait(2).scan(BARRED)
+    strays = [Notice(Reason.WRONG_WAY, NAME) in rig.scan(slip=-0.004).causes for _ in range(40)]
+    assert 1.6 <= strays.index(True) * STEP <= 1.8

@@ -221,3 +221,26 @@ def test_a_starter_that_stays_on_200_ms_after_its_stop_trips(axis, seconds, feed
     drive, feedback = Watched(axis), {"told": QUICK_STOP, "energised": True} | feedback
     assert drive.says(**feedback) == []
     assert drive.says(elapsed=seconds, **feedback) == [Notice(Reason.DRIVE_NOT_FOLLOWING, axis)] * trips
+
+
+@pytest.mark.parametrize(
+    ("speeds", "lags"),
+    [((92.3, 92.3), False), ((92.0, 92.0), True), ((10.0, 17.9), False), ((10.0, 17.8), True)],
+)
+def test_a_light_hooks_extra_speed_does_not_widen_what_counts_as_following(speeds, lags):
+    """Full speed is 157 rad/s, and the drive can do half as much again."""
+    io_map = machine("crane-40t", assisted=True)
+    hoist = Watched()
+    hoist.name, hoist.high = "main_hoist_drive", "main_hoist_breaker_ok"
+    hoist.watch = DriveWatch.of(io_map, io_map.axes["main_hoist"], io_map.devices[hoist.name])
+    assert bool(hoist.tell(100.0).runs_at(*speeds, elapsed=0.35)) is lags
+
+
+@pytest.mark.parametrize(("gain", "lags"), [(1.6, False), (1.5, True)])
+def test_a_light_hooks_extra_speed_does_not_change_the_headway_that_a_slow_ramp_must_make(gain, lags):
+    io_map = machine("crane-40t", assisted=True)
+    hoist = Watched()
+    hoist.name, hoist.high = "main_hoist_drive", "main_hoist_breaker_ok"
+    drive = io_map.devices[hoist.name].model_copy(update={"ramp": 13.3})
+    hoist.watch = DriveWatch.of(io_map, io_map.axes["main_hoist"], drive)
+    assert bool(hoist.tell(100.0).runs_at(10.0, 10.0 + gain, elapsed=0.35)) is lags

@@ -159,3 +159,11 @@ def test_what_changed_while_the_inputs_were_lost_is_neither_a_motion_nor_a_switc
     rail.position.forget()
     rail.move(1.5, opens=FWD_END)
     assert (rail.moved, rail.result) == (0, (None, []))
+
+
+def test_a_pass_is_told_for_one_scan_and_only_if_the_switch_agrees():
+    rail = trolley()
+    assert not rail.position.has_just_passed
+    assert rail.move(0.01, opens=FWD_SLOW).position.has_just_passed
+    assert not rail.move(0.01).position.has_just_passed
+    assert not rail.move(0.01, opens=FWD_END).position.has_just_passed

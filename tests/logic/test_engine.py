@@ -193,3 +193,23 @@ def test_an_engine_started_by_the_key_only_lowers_until_it_is_started_anew():
     assert diesel.scan(high="engine_temperature_ok", low="bypass_key").engine.against_the_rest == BY_KEY
     diesel.scan(low="stop_ok").scan(high="stop_ok", low="clutch_engaged engine_oil_ok", speed=0.0)
     assert diesel.reach("driving").engine.against_the_rest is None
+
+
+@pytest.mark.parametrize(("fault", "reason"), FAULTS[1:])
+def test_a_second_fault_trips_an_engine_that_the_key_took_past_a_first(fault, reason):
+    diesel = Diesel("bypass_key").scan(low="engine_temperature_ok").reach("driving").scan()
+    assert diesel.scan(**fault).causes == [Notice(reason), BY_KEY]
+
+
+def test_a_fault_that_comes_during_a_start_by_the_key_trips():
+    diesel = Diesel("bypass_key").reach("running_up")
+    assert diesel.scan(low="hydraulic_oil_ok").causes[0] == Notice(Reason.HYDRAULIC_OIL)
+
+
+def test_a_stopped_engine_under_the_key_has_nothing_to_trip():
+    assert Diesel("bypass_key").scan().scan(low="engine_temperature_ok").causes == []
+
+
+def test_a_clutch_that_shows_closed_as_the_engine_fires_is_no_start_by_the_key():
+    diesel = Diesel().reach("cranking").scan(speed=GOVERNED, high="clutch_engaged engine_oil_ok")
+    assert diesel.scan().scan().engine.against_the_rest is None

@@ -166,3 +166,29 @@ def test_motion_while_it_is_not_judged_neither_trips_nor_counts_later():
 def test_the_wrong_way_counts_anew_after_a_trip():
     drum = long_at_rest()
     assert [drum.strays(each) for each in (-11, 0, -9)] == [True, False, False]
+
+
+@both_ways
+@pytest.mark.parametrize(("counts", "notice"), [(21.5, None), (21.9, OVERSPEED)])
+def test_the_overspeed_limit_follows_a_light_hooks_setpoint(way, counts, notice):
+    drum = Drum()
+    drum.motion.follow(way * 1.5 * FULL_SPEED, 0.1)
+    assert next(filter(None, (drum.turn(way * counts) for _ in range(20))), None) == notice
+
+
+@pytest.mark.parametrize(("since", "most"), [(0.5, 20.46), (1.0, 16.87), (5.0, 16.87)])
+def test_the_overspeed_limit_comes_back_to_that_of_full_speed_on_the_normal_ramp(since, most):
+    for counts, notice in ((most, None), (most + 0.02, OVERSPEED)):
+        drum = Drum()
+        drum.motion.follow(1.5 * FULL_SPEED, 0.1)
+        drum.motion.follow(0.0, since)
+        assert drum.turn(counts) == notice
+
+
+def test_a_light_hooks_time_to_stop_counts_from_when_it_is_back_at_full_speed():
+    drum = long_at_rest()
+    drum.motion.follow(1.5 * FULL_SPEED, 0.1)
+    drum.strays(11, 1.5 * FULL_SPEED)
+    assert not any(drum.strays(11, elapsed=0.5) for _ in range(5))
+    drum.motion.follow(0.0, 1.0)
+    assert [drum.strays(11, elapsed=each) for each in (1.59, 0.01)] == [False, True]

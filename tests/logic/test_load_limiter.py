@@ -131,3 +131,11 @@ def test_the_range_is_unknown_while_the_load_is_and_a_heavy_load_then_counts_at_
     assert range_after(0, None) is None
     assert range_after(0, None, 4000) == 2
     assert range_after(0, None, 0) == 0
+
+
+@pytest.mark.parametrize(
+    ("loads", "index"),
+    [([None, 0], 2), ([None] + [0] * 8, 2), ([None] + [0] * 9, 0), ([0] * 8 + [None] + [0] * 8, 2)],
+)
+def test_an_invalid_reading_does_not_shorten_the_wait_for_a_faster_range(loads, index):
+    assert range_after(4000, *loads) == index

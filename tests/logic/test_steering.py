@@ -76,3 +76,17 @@ def test_steering_back_starts_the_time_anew(wheels):
 
 def test_wheels_that_arrive_at_the_last_moment_latch_nothing(wheels):
     assert watch(wheels, each("across"), ACROSS, 26) == []
+
+
+@pytest.mark.parametrize(("way", "end"), [(ACROSS, "across"), (ALONG, "along")])
+@pytest.mark.parametrize("first", [0.5, 20])
+def test_each_arrival_starts_the_time_anew(wheels, way, end, first):
+    assert watch(wheels, "", way, first) == watch(wheels, each(end)) == []
+    assert watch(wheels, "", way, 25.5) == []
+    assert watch(wheels, "", way, 0.01) == too_long()
+
+
+@pytest.mark.parametrize(("way", "start"), [(ACROSS, "along"), (ALONG, "across")])
+def test_wheels_that_never_leave_their_end_are_late_too(wheels, way, start):
+    assert watch(wheels, each(start), way, 25) == []
+    assert watch(wheels, each(start), way, 1) == too_long()

@@ -43,6 +43,13 @@ def test_past_a_slow_down_limit_only_the_way_towards_it_is_at_creep(opened, spee
     assert (trolley.fastest(0), trolley.against) == (speeds, (None, None))
 
 
+@pytest.mark.parametrize(("speed_range", "speed"), [(1, 12), (None, 0)])
+def test_slowing_by_position_replaces_the_creep_of_a_slow_down_limit_and_no_other(speed_range, speed):
+    trolley = Trolley().scan("fwd_slow")
+    trolley.limits.slows_by_position = True
+    assert trolley.fastest(speed_range) == [speed, speed]
+
+
 def test_an_axis_without_slow_down_switches_is_never_slowed():
     io_map = machine("crane-2t")
     limits, causes = TravelLimits.of(io_map, io_map.axes["slewing"]), []
