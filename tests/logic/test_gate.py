@@ -121,3 +121,12 @@ def test_opposing_contactors_are_both_removed():
     gate, healthy = gate_of("crane-5t")
     allowed, acted = gate.filter(inputs_with(healthy), Outputs(frozenset({"line", UP, DOWN}), {}))
     assert (allowed.coils, acted) == ({"line"}, "lower, raise")
+
+
+def test_the_switch_for_sway_control_lets_only_a_shaped_axis_outlast_its_control():
+    buttons = ["assistance.positions", "signals.goto_truck", "signals.goto_store", "signals.radio_goto_truck"]
+    changes = dict.fromkeys(buttons) | {"assistance.travels.bridge.sway_control": False}
+    io_map = machine("crane-40t", changes, assisted=True)
+    high = set(io_map.signals) - {"radio_selected", "hmi_selected", "trolley_fwd", "bridge_fwd"}
+    inputs = inputs_with(high)._replace(analogs=dict.fromkeys(io_map.signals, Reading(0.0, True)))
+    assert forbidden(Gate.of(io_map), {"trolley_a+", "bridge_a+"}, inputs) == {"bridge_a+"}

@@ -108,6 +108,25 @@ def test_what_each_input_of_a_big_crane_forbids(low, high, expected):
     expect_removed("crane-150t", expected, low, high)
 
 
+@pytest.mark.parametrize(
+    ("low", "high", "expected"),
+    [
+        ("trolley_fwd bridge_rev *goto_*", "", ""),
+        ("trolley_fwd bridge_rev sway_control goto_truck", "", ""),
+        ("trolley_fwd bridge_rev sway_control goto_store", "", ""),
+        ("trolley_fwd bridge_rev sway_control goto_*", "", "trolley_?+ bridge_?-"),
+        ("trolley_fwd sway_control *goto_*", "hmi_selected", ""),
+        ("radio_trolley_rev *goto_*", "radio_selected", ""),
+        ("radio_trolley_rev sway_control goto_*", "radio_selected", ""),
+        ("radio_trolley_rev sway_control radio_goto_*", "radio_selected", "trolley_?-"),
+        ("deadman", "", IN_THE_CAB),
+        ("trolley_fwd_end_ok", "", "trolley_?+"),
+    ],
+)
+def test_only_sway_control_or_the_stations_own_button_lets_travel_outlast_its_control(low, high, expected):
+    expect_removed("crane-40t", expected, low, high)
+
+
 def test_the_parking_lock_forbids_travel():
     expect_removed("crane-40t", "trolley_* bridge_*", "parking_released")
 
