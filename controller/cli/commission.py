@@ -3,22 +3,19 @@
 import contextlib
 import json
 import signal
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from controller.cli.common import FAILED, JsonOption, MapArgument, parse_bus_urls
-from controller.cli.run import default_state_folder
+from controller.cli.common import FAILED, ConnectOption, JsonOption, MapArgument, parse_bus_urls, tell
+from controller.cli.state_folder import default_state_folder
 from controller.maps.loader import load_map, with_overrides
 
 
 def commission(
     map_name: MapArgument,
-    connect: Annotated[
-        list[str] | None, typer.Option(metavar="BUS=URL", help="Reach a bus elsewhere than the map says.")
-    ] = None,
+    connect: ConnectOption = None,
     watch: Annotated[
         bool, typer.Option("--watch", help="Then show inputs as they change, until Ctrl-C.")
     ] = False,
@@ -39,7 +36,7 @@ def commission(
     io_map, access = load_map(map_name), Access()
     io_map = with_overrides(io_map, parse_bus_urls("--connect", connect, io_map))
     with contextlib.closing(
-        Survey(io_map, state_dir or default_state_folder(io_map), access, _tell)
+        Survey(io_map, state_dir or default_state_folder(io_map), access, tell)
     ) as survey:
         devices, machine = survey.run(), io_map.machine.name
         if as_json:
@@ -51,14 +48,10 @@ def commission(
             with contextlib.suppress(KeyboardInterrupt):  # the usual way to end it
                 watcher = Watch(survey.stations, access)
                 changes = watcher.look()
-                _tell("Watching the inputs. Work each switch in turn. Ctrl-C ends it.")
+                tell("Watching the inputs. Work each switch in turn. Ctrl-C ends it.")
                 while True:
                     for change in changes:
                         line = json.dumps(change._asdict()) if as_json else report.change_as_text(change)
                         print(line, flush=True)
                     changes = watcher.look()
     raise typer.Exit(0 if report.is_good(devices) else FAILED)
-
-
-def _tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)

@@ -1,5 +1,8 @@
-"""Arguments that several commands share, and the checks that other packages add to a map."""
+"""What several commands share: their arguments, and how those are read."""
 
+import sys
+from collections.abc import Collection
+from datetime import datetime
 from importlib import metadata
 from typing import Annotated
 
@@ -15,10 +18,14 @@ FAILED, BAD_INPUT = 1, 2
 MapArgument = Annotated[
     str, typer.Argument(metavar="MAP", help="A map's path, or the name of a shipped map.")
 ]
+ConnectOption = Annotated[
+    list[str] | None, typer.Option(metavar="BUS=URL", help="Reach a bus elsewhere than the map says.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
 
 def more_map_checks() -> list[Check]:
+    """Those that other packages add."""
     return [entry.load() for entry in metadata.entry_points(group="hoistplc.map_checks")]
 
 
@@ -44,3 +51,24 @@ def parse_bus_urls(option: str, texts: list[str] | None, io_map: IoMap) -> dict[
         except BadInput as error:
             raise BadInput(printable(f"{option} {quoted(text)}: {error}")) from None
     return urls
+
+
+def check_among(argument: str, name: str, known: Collection[str], noun: str) -> None:
+    if name not in known:
+        expected = f"expected {noun} ({', '.join(known) or 'it has none'}), got {quoted(name)}"
+        raise BadInput(printable(f"{argument}: {expected}{did_you_mean(name, known)}"))
+
+
+def parse_day(option: str, text: str) -> float:
+    try:
+        day = datetime.strptime(text, "%Y-%m-%d")
+    except ValueError:
+        day = None
+    if day is None or not 1971 <= day.year <= 3000:
+        raise BadInput(printable(f"{option}: expected a day such as 2026-03-31, got {quoted(text)}"))
+    return day.timestamp()
+
+
+def tell(text: str) -> None:
+    """Progress goes to standard error, so that standard output can be JSON."""
+    print(text, file=sys.stderr, flush=True)

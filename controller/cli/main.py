@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from controller.cli import check, commission, io, maps, panel, records, run, usage, user
+from controller.cli import check, commission, io, journal, maps, panel, records, run, usage, user
 from controller.cli.common import BAD_INPUT
 from controller.maps.problems import BadInput
 
@@ -33,7 +33,7 @@ def main() -> None:
     app.callback()(_options)
     for command in (maps.maps, maps.init, check.check, commission.commission, run.run, panel.panel):
         app.command()(command)
-    for of_records in (usage.usage, records.journal, records.sign_off, records.earlier_use, records.overhaul):
+    for of_records in (usage.usage, journal.journal, records.sign_off, records.earlier_use, records.overhaul):
         app.command()(of_records)
     app.add_typer(io.app, name="io")
     app.add_typer(user.app, name="user")

@@ -9,9 +9,9 @@ import tomlkit
 import typer
 
 from controller.cli.common import JsonOption, load_whole_map
-from controller.maps.files import read_text
+from controller.maps.files import plainly_spaced, read_text, refusal
 from controller.maps.loader import find_map, load_map, shipped_maps
-from controller.maps.problems import BadInput, printable
+from controller.maps.problems import printable
 
 _LONGEST_NAME = 80
 
@@ -38,16 +38,14 @@ def init(
 ) -> None:
     """Start a map of your own from another, comments and all."""
     load_whole_map(source)
-    document = tomlkit.parse(read_text(find_map(source)).replace("\N{NO-BREAK SPACE}", " "))
+    document = tomlkit.parse(plainly_spaced(read_text(find_map(source))))
     document["machine"]["name"] = printable(file.stem)[:_LONGEST_NAME] or "machine"
     try:
         _write_new(file, document.as_string())
     except FileExistsError:
-        raise BadInput(
-            printable(f"{file}: exists already, and is left as it is; choose another name")
-        ) from None
+        raise refusal(file, "exists already, and is left as it is; choose another name") from None
     except OSError as error:
-        raise BadInput(printable(f"{file}: cannot be written: {error.strerror}")) from None
+        raise refusal(file, f"cannot be written: {error.strerror}") from None
     print(printable(f"Wrote {file}. Edit it, then run: hoistplc check {shlex.quote(str(file))}"))
 
 

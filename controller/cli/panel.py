@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import os
 import signal
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from controller.cli.state_folder import state_home
 from controller.maps.problems import BadInput, printable
 from controller.maps.urls import OPCUA_PORT, Url, parse_url
 
@@ -41,13 +41,12 @@ def panel(
         raise BadInput(
             printable(f"--host {host}: passwords would cross the network in clear; add --tls FILE")
         )
-    home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
     with ended_by_signals():
         from controller.panel.page import Target
         from controller.panel.serve import serve
 
         # What the controller shows without an account on loopback must not reach the network through here.
-        target = Target(str(controller), state_dir or home / "hoistplc-panel", is_local and not name)
+        target = Target(str(controller), state_dir or state_home() / "hoistplc-panel", is_local and not name)
         serve(target, host, port, name or [], tls)
 
 

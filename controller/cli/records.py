@@ -1,24 +1,19 @@
-"""`hoistplc journal`, and the commands with which a maintainer adds to the records."""
+"""`hoistplc sign-off`, `earlier-use` and `overhaul`, with which a maintainer adds to the records."""
 
-import json
-import math
 import re
-from collections.abc import Collection
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from controller.cli.common import JsonOption, MapArgument
-from controller.cli.run import default_state_folder
-from controller.cli.usage import CsvOption, StateDir, write_csv
+from controller.cli.common import MapArgument, check_among, parse_day
+from controller.cli.state_folder import StateDir, default_state_folder
 from controller.hmi.accounts import Accounts, Role
 from controller.maps.loader import load_map
-from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+from controller.maps.problems import BadInput, printable, quoted
 from controller.maps.schema import IoMap
 from controller.maps.units import Dimension, parse_quantity
-from controller.records import journal as entries
 from controller.records import maintenance
 from controller.records.database import FILE, transaction
 from controller.records.map_changes import check_machine
@@ -26,41 +21,7 @@ from controller.records.store import EarlierUse
 from controller.records.usage import HOUR, enter_earlier_use, enter_overhaul, spectrum_factor
 
 By = Annotated[str, typer.Option(metavar="NAME", help="The maintainer's account, from `hoistplc user add`.")]
-_SHOWN, _MOST_HOURS = 100, 1e6
-
-
-def journal(
-    map_name: MapArgument,
-    state_dir: StateDir = None,
-    kind: Annotated[
-        list[str] | None, typer.Option(metavar="KIND", help=f"Only these: {', '.join(entries.KINDS)}.")
-    ] = None,
-    since: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Only from this day on.")] = None,
-    last: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=10**9, help="Only the latest N. In text: 100.")
-    ] = None,
-    csv_file: CsvOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """The journal: alarms, resets, overloads, keys, HMI commands, sign-offs and changes of the map."""
-    for each in kind or []:
-        _check_among("--kind", each, entries.KINDS, "a kind of entry")
-    began = -math.inf if since is None else _day("--since", since)
-    with transaction(state_dir or default_state_folder(load_map(map_name))) as database:
-        found = entries.read(database, kind or [], began, last)
-    rows = [entry._asdict() | {"time": _moment(entry.time)} for entry in found]
-    if csv_file:
-        write_csv(csv_file, [entries.Entry._fields, *(tuple(row.values()) for row in rows)])
-    if as_json:
-        print(json.dumps({"entries": rows}, indent=2))
-        return
-    if (left_out := len(rows) - (last or _SHOWN)) > 0:
-        print(f"({left_out} earlier entries are not shown: see --last and --csv.)")
-    for row in rows[max(left_out, 0) :]:
-        signed = f"{row['subject']}, by {row['user']}: " if row["user"] and row["subject"] else ""
-        print(printable(f"{row['time']} {row['kind']:11} {signed}{row['text']}"))
-    if not rows:
-        print("There is no such entry.")
+_MOST_HOURS = 1e6
 
 
 def sign_off(
@@ -73,8 +34,8 @@ def sign_off(
 ) -> None:
     """Record that a maintenance task has been done."""
     io_map = load_map(map_name)
-    _check_among("TASK", task, io_map.maintenance, "a task of this map")
-    done_at = None if on is None else _day("--on", on)
+    check_among("TASK", task, io_map.maintenance, "a task of this map")
+    done_at = None if on is None else parse_day("--on", on)
     if done_at is not None and date.fromtimestamp(done_at) >= date.today():
         if date.fromtimestamp(done_at) > date.today():
             raise BadInput(f"--on: expected a day that has come, got {on}")
@@ -119,11 +80,12 @@ def earlier_use(
     for option, value, lowest, highest in limits:
         if not lowest <= value <= highest:
             raise BadInput(f"{option}: expected {lowest:g} to {highest:g}, got {value:g}")
-    old = enter_earlier_use(_folder_of(by, state_dir, io_map), hoist, EarlierUse(seconds, km, factor), by)
-    used = seconds / HOUR * km * factor
+    use = EarlierUse(seconds, km, factor)
+    old = enter_earlier_use(_folder_of(by, state_dir, io_map), hoist, use, by)
+    used = use.at_full_load / HOUR
     print(f"Earlier use of the {hoist}: {seconds / HOUR:g} h x {km:.4g} x {factor:g} = {used:.2f} h.")
     if old:
-        print(f"It replaces an entry of {old.seconds / HOUR * old.km * old.factor:.2f} h.")
+        print(f"It replaces an entry of {old.at_full_load / HOUR:.2f} h.")
 
 
 def overhaul(
@@ -141,7 +103,7 @@ def overhaul(
 
 def _check_hoist(name: str, io_map: IoMap) -> None:
     hoists = [axis.name for axis in io_map.lifting_axes]
-    _check_among("HOIST", name, hoists, "a hoist")
+    check_among("HOIST", name, hoists, "a hoist")
 
 
 def _km_of(spectrum: str) -> float:
@@ -167,23 +129,3 @@ def _folder_of(maintainer: str, state_dir: Path | None, io_map: IoMap) -> Path:
         with transaction(folder) as database:
             check_machine(database, io_map)
     return folder
-
-
-def _check_among(argument: str, name: str, known: Collection[str], noun: str) -> None:
-    if name not in known:
-        expected = f"expected {noun} ({', '.join(known) or 'it has none'}), got {quoted(name)}"
-        raise BadInput(printable(f"{argument}: {expected}{did_you_mean(name, known)}"))
-
-
-def _day(option: str, text: str) -> float:
-    try:
-        day = datetime.strptime(text, "%Y-%m-%d")
-    except ValueError:
-        day = None
-    if day is None or not 1971 <= day.year <= 3000:
-        raise BadInput(printable(f"{option}: expected a day such as 2026-03-31, got {quoted(text)}"))
-    return day.timestamp()
-
-
-def _moment(time: float) -> str:
-    return datetime.fromtimestamp(time).astimezone().isoformat(timespec="milliseconds")

@@ -2,8 +2,6 @@
 
 import contextlib
 import dataclasses
-import os
-import re
 import socket
 import sys
 from collections.abc import Iterator
@@ -12,7 +10,8 @@ from typing import Annotated
 
 import typer
 
-from controller.cli.common import JsonOption, MapArgument, parse_bus_urls
+from controller.cli.common import ConnectOption, JsonOption, MapArgument, parse_bus_urls
+from controller.cli.state_folder import default_state_folder
 from controller.maps.files import read_text
 from controller.maps.loader import find_map, parse_map, with_overrides
 from controller.maps.problems import BadInput, printable, quoted
@@ -23,9 +22,7 @@ from controller.maps.urls import OPCUA_PORT, Url, parse_url
 
 def run(
     map_name: MapArgument,
-    connect: Annotated[
-        list[str] | None, typer.Option(metavar="BUS=URL", help="Reach a bus elsewhere than the map says.")
-    ] = None,
+    connect: ConnectOption = None,
     cycle: Annotated[str | None, typer.Option(metavar="TIME", help="The scan period, such as 10ms.")] = None,
     opcua: Annotated[
         str, typer.Option(metavar="URL|off", help="Where the OPC UA server listens. Port 0 picks a free one.")
@@ -61,11 +58,6 @@ def run(
         folder = _state_folder(state_dir, io_map)
         options = ServiceOptions(io_map, path, opcua_url, folder, as_json, metrics_url, text)
         raise typer.Exit(run_controller(options, shutdown))
-
-
-def default_state_folder(io_map: IoMap) -> Path:
-    home = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
-    return home / "hoistplc" / re.sub(r"[^\w-]", "_", io_map.machine.name)
 
 
 def _period(text: str | None) -> float | None:

@@ -4,15 +4,11 @@ import json
 import time
 from collections.abc import Iterator
 from datetime import date
-from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from controller.cli.common import JsonOption, MapArgument
-from controller.cli.run import default_state_folder
-from controller.lists.csv_files import csv_bytes
-from controller.maps.files import refusal, write_whole
+from controller.cli.csv_exports import CsvOption, write_csv
+from controller.cli.state_folder import StateDir, default_state_folder
 from controller.maps.loader import load_map
 from controller.maps.problems import printable
 from controller.records import store
@@ -22,8 +18,6 @@ from controller.records.map_changes import check_machine
 from controller.records.meter import BANDS
 from controller.records.usage import HOUR, AxisUsage, Usage, usage_of
 
-StateDir = Annotated[Path | None, typer.Option(metavar="DIR", help="The state folder, as given to `run`.")]
-CsvOption = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Also write it to a CSV file.")]
 _BANDS = [f"{10 * band} to {10 * band + 10} %" for band in range(BANDS - 1)] + [f"over {10 * BANDS - 10} %"]
 
 
@@ -43,26 +37,6 @@ def usage(
     else:
         for line in _in_words(io_map.machine.name, record):
             print(printable(line))
-
-
-def write_csv(path: Path, table: list[tuple[Any, ...]]) -> None:
-    if path.suffix.lower() != ".csv":
-        raise refusal(path, "expected a name that ends in .csv")
-    spare_other_tables(path, data := csv_bytes(table))
-    write_whole(path, data)
-
-
-def spare_other_tables(path: Path, data: bytes) -> None:
-    """An earlier export of the same kind may be replaced. Anything else may be someone's own work."""
-    beginning = data[: data.index(b",") + 1]
-    if path.is_file() and path.stat().st_size:
-        try:
-            with path.open("rb") as old:
-                is_alike = old.read(len(beginning)) == beginning
-        except OSError as error:
-            raise refusal(path, f"cannot be read: {error.strerror}") from None
-        if not is_alike:
-            raise refusal(path, "exists already and holds another table, so it is left as it is")
 
 
 def _hours(seconds: float | None) -> float | None:

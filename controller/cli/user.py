@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from controller.cli.common import JsonOption
-from controller.cli.run import default_state_folder
+from controller.cli.state_folder import StateDir, default_state_folder
 from controller.hmi.accounts import LONGEST_PASSWORD, Accounts, Role, check_known, check_new
 from controller.maps.loader import load_map
 from controller.maps.problems import BadInput, printable
@@ -23,7 +23,6 @@ Name = Annotated[str, typer.Argument(metavar="NAME", help="The account's name.")
 MapOption = Annotated[
     str | None, typer.Option("--map", metavar="MAP", help="The machine, to use its default state folder.")
 ]
-StateDir = Annotated[Path | None, typer.Option(metavar="DIR", help="The state folder, as given to `run`.")]
 FromStdin = Annotated[
     bool, typer.Option("--password-stdin", help="Read the password from the first line of standard input.")
 ]

@@ -16,6 +16,10 @@ class EarlierUse(NamedTuple):
     km: float
     factor: float
 
+    @property
+    def at_full_load(self) -> float:
+        return self.seconds * self.km * self.factor
+
 
 class SignOff(NamedTuple):
     """With the counters as they stood."""

@@ -119,7 +119,7 @@ def _since_overhaul(axis: Hoist | Winches, stored: Stored) -> tuple[tuple[float,
     life = Life(
         counted / running if running else None,
         counted,
-        earlier.seconds * earlier.km * earlier.factor,
+        earlier.at_full_load,
         HOUR * FULL_LOAD_HOURS[axis.load.group] if axis.load.group else None,
         overhaul.time if overhaul else None,
     )

@@ -2,14 +2,13 @@
 
 import importlib
 import json
-import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from controller.cli.common import FAILED, JsonOption
-from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+from controller.cli.common import FAILED, JsonOption, check_among, tell
+from controller.maps.problems import BadInput
 
 if TYPE_CHECKING:
     from hil.benchmarks.figures import Figure
@@ -47,9 +46,8 @@ def bench(
     """Measure speed and memory, each beside its baseline. Status 1 where a target is missed."""
     from hil.benchmarks.figures import hardware
 
-    if name is not None and name not in _BENCHMARKS:
-        expected = f"expected a benchmark ({', '.join(_BENCHMARKS)}), got {quoted(name)}"
-        raise BadInput(printable(f"NAME: {expected}{did_you_mean(name, _BENCHMARKS)}"))
+    if name is not None:
+        check_among("NAME", name, _BENCHMARKS, "a benchmark")
     if serve is not None and name != "reaction":
         raise BadInput("--serve: only `hoistplc bench reaction` has a station to serve")
     if not as_json:
@@ -58,7 +56,7 @@ def bench(
     for each in [name] if name else _BENCHMARKS:
         duration = seconds or _BENCHMARKS[each][1]
         how_long = f"for {duration} s a machine" if _BENCHMARKS[each][1] else "a fixed set of moves"
-        _tell(f"{each}: measuring {how_long}")
+        tell(f"{each}: measuring {how_long}")
         for figure in _measured(each, duration, serve):
             results.setdefault(each, []).append(figure)
             if not as_json:
@@ -79,14 +77,10 @@ def _measured(name: str, seconds: float, port: int | None) -> Iterator["Figure"]
         if port is None:
             yield from getattr(importlib.import_module(f"hil.benchmarks.{module}"), function)(seconds)
         else:
-            yield from serve_to_another(port, seconds, lambda url: _tell(f"Copy input 0 to coil 0 at {url}"))
+            yield from serve_to_another(port, seconds, lambda url: tell(f"Copy input 0 to coil 0 at {url}"))
     except (AssertionError, ControllerDied) as failure:
-        _tell(f"{name} could not be measured. Is the computer too busy?\n{failure}")
+        tell(f"{name} could not be measured. Is the computer too busy?\n{failure}")
         raise typer.Exit(FAILED) from None
-
-
-def _tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
 
 
 def _in_words(figure: "Figure") -> str:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from controller.cli.common import FAILED, JsonOption, MapArgument
+from controller.cli.common import FAILED, JsonOption, MapArgument, check_among
 from controller.maps.loader import load_map
-from controller.maps.problems import BadInput, did_you_mean, printable, quoted
+from controller.maps.problems import printable
 from hil.cli.common import JobsOption, cores, progress
 
 if TYPE_CHECKING:
@@ -37,9 +37,7 @@ def prove(
 
     io_map = load_map(map_name)
     for name in axes or []:
-        if name not in io_map.axes:
-            expected = f"expected an axis of this map ({', '.join(io_map.axes)}), got {quoted(name)}"
-            raise BadInput(printable(f"--axis: {expected}{did_you_mean(name, io_map.axes)}"))
+        check_among("--axis", name, io_map.axes, "an axis of this map")
     names, proofs = list(dict.fromkeys(axes or io_map.axes)), []
     with ProcessPoolExecutor(min(jobs or cores(), len(names)), get_context("fork")) as pool:
         results = pool.map(partial(prove_axis, io_map), names)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from controller.cli.common import FAILED, JsonOption
-from controller.cli.usage import spare_other_tables
+from controller.cli.csv_exports import spare_other_tables
 from controller.maps.files import read_text, refusal, write_whole
 from controller.maps.loader import find_map, load_map
 from controller.maps.problems import BadInput, printable
