@@ -1,15 +1,11 @@
 """The variables of a crane's assistance: sway control, the protected zones and the stored positions."""
 
-from collections.abc import Iterator
-
-from controller.hmi.nodes import BIT, NUMBER, TEXT, Scale
-from controller.hmi.readings import Constant, Variable, read_from
+from controller.hmi.nodes import BIT, NUMBER, TEXT
+from controller.hmi.readings import METRES, Constant, Entries, Variable, read_from
 from controller.maps.schema import IoMap
 
-_METRES = Scale("m")
 
-
-def assistance_variables(io_map: IoMap) -> Iterator[Variable | Constant]:
+def assistance_variables(io_map: IoMap) -> Entries:
     tables = io_map.assistance
     if tables.axes:
         yield Constant("Assistance.Axes", TEXT, "The axes that are assisted", tables.axes)
@@ -23,9 +19,9 @@ def assistance_variables(io_map: IoMap) -> Iterator[Variable | Constant]:
         )
     for name, zone in tables.zones.items():
         stem = f"Assistance.Zones.{name}"
-        yield Constant(f"{stem}.Top", NUMBER, "The hook height above which it is crossed", zone.top, _METRES)
+        yield Constant(f"{stem}.Top", NUMBER, "The hook height above which it is crossed", zone.top, METRES)
         for axis, sides in zone.within.items():
-            yield Constant(f"{stem}.Sides.{axis}", NUMBER, "Its sides, the lower first", [*sides], _METRES)
+            yield Constant(f"{stem}.Sides.{axis}", NUMBER, "Its sides, the lower first", [*sides], METRES)
     for name, position in tables.positions.items():
         for axis, place in position.at.items():
-            yield Constant(f"Assistance.Positions.{name}.{axis}", NUMBER, "Where it lies", place, _METRES)
+            yield Constant(f"Assistance.Positions.{name}.{axis}", NUMBER, "Where it lies", place, METRES)

@@ -1,11 +1,22 @@
 """The variables of one axis: those that all have, and those of its kind."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from controller.hmi import fluid_variables as fluid
 from controller.hmi.nodes import BIT, NUMBER, TEXT, Scale
-from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Constant, Variable, measured, read_from, status_of
+from controller.hmi.readings import (
+    KILOGRAMS,
+    METRES,
+    NOT_YET,
+    SENSOR_FAILED,
+    Constant,
+    Entries,
+    Variable,
+    measured,
+    read_from,
+    status_of,
+)
 from controller.logic.reasons import Effect
 from controller.logic.status import AxisStatus
 from controller.maps.axes import Axis, CraneAxis, LeverAxis, Rolls
@@ -15,9 +26,6 @@ from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from controller.maps.units import parse_measure
 from controller.messages.words import sentence
-
-Entries = Iterator[Variable | Constant]
-_METRES, _KILOGRAMS = Scale("m"), Scale("kg")
 
 
 def can_be_jogged(axis: Axis) -> bool:
@@ -89,15 +97,15 @@ def _crane_axis(io_map: IoMap, axis: CraneAxis) -> Entries:
 def _hoist(io_map: IoMap, axis: Hoist | Winches) -> Entries:
     limiter = axis.load
     pins = [axis.load.signal] if isinstance(axis, Hoist) else [corner.load for corner in CORNERS]
-    yield Constant("Length", NUMBER, "The lift, from the lower limit to the upper", axis.lift, _METRES)
-    yield Constant("RatedLoad", NUMBER, "The rated load", limiter.rated, _KILOGRAMS)
+    yield Constant("Length", NUMBER, "The lift, from the lower limit to the upper", axis.lift, METRES)
+    yield Constant("RatedLoad", NUMBER, "The rated load", limiter.rated, KILOGRAMS)
     yield Constant(
-        "Tare", NUMBER, "Taken off Load, but not off what the limits judge", limiter.tare, _KILOGRAMS
+        "Tare", NUMBER, "Taken off Load, but not off what the limits judge", limiter.tare, KILOGRAMS
     )
     yield Constant(
-        "WarningLoad", NUMBER, "The warning begins here", limiter.warning * limiter.rated, _KILOGRAMS
+        "WarningLoad", NUMBER, "The warning begins here", limiter.warning * limiter.rated, KILOGRAMS
     )
-    yield Constant("Overload", NUMBER, "Hoisting ends here", limiter.overload * limiter.rated, _KILOGRAMS)
+    yield Constant("Overload", NUMBER, "Hoisting ends here", limiter.overload * limiter.rated, KILOGRAMS)
     yield Variable(
         "Load",
         NUMBER,
@@ -133,7 +141,7 @@ def _position(io_map: IoMap, axis: Hoist | Travel) -> Entries:
 
 
 def _rolls(io_map: IoMap, axis: Rolls) -> Entries:
-    yield Constant("Diameter", NUMBER, "The diameter of a roll", axis.diameter, _METRES)
+    yield Constant("Diameter", NUMBER, "The diameter of a roll", axis.diameter, METRES)
 
 
 _KINDS: dict[str, tuple[Callable[[IoMap, Any], Entries], ...]] = {

@@ -1,17 +1,27 @@
 """The variables of a boat hoist's axes and of a control valve."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import NUMBER, TEXT, Scale
-from controller.hmi.readings import NOT_YET, SENSOR_FAILED, Constant, Variable, measured, read_from, status_of
+from controller.hmi.readings import (
+    KILOGRAMS,
+    METRES,
+    NOT_YET,
+    SENSOR_FAILED,
+    Constant,
+    Entries,
+    Variable,
+    measured,
+    read_from,
+    status_of,
+)
 from controller.maps.axes import Axis
 from controller.maps.hydraulics import CORNERS, Steering, Wheels, Winches
 from controller.maps.schema import IoMap
 from controller.maps.valves import GlobeValve
 
-Entries = Iterator[Variable | Constant]
-_METRES, _KILOGRAMS, _MILLIMETRES, _PERCENT = Scale("m"), Scale("kg"), Scale("mm"), Scale("%", (0.0, 100.0))
+_MILLIMETRES, _PERCENT = Scale("mm"), Scale("%", (0.0, 100.0))
 
 
 def _figure(axis: Axis, name: str, factor: float = 1.0) -> Callable[[Snapshot], float | None]:
@@ -27,9 +37,9 @@ def winches(io_map: IoMap, axis: Winches) -> Entries:
     encoders = read_from(io_map, (corner.encoder for corner in CORNERS))
     yield Constant("Corners", TEXT, "The names of its winches", [corner.name for corner in CORNERS])
     yield Constant(
-        "Spacing", NUMBER, "Between the hooks: along, then across", [axis.length, axis.width], _METRES
+        "Spacing", NUMBER, "Between the hooks: along, then across", [axis.length, axis.width], METRES
     )
-    yield Constant("CornerLimit", NUMBER, "Hoisting ends here, on one hook", axis.corner_load, _KILOGRAMS)
+    yield Constant("CornerLimit", NUMBER, "Hoisting ends here, on one hook", axis.corner_load, KILOGRAMS)
     yield Constant("LevelLimit", NUMBER, "All winches stop here", 1000 * axis.level_limit, _MILLIMETRES)
     yield Variable(
         "Position",

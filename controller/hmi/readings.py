@@ -1,6 +1,6 @@
 """What a variable is, and how good a value from a snapshot is."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from asyncua import ua
@@ -17,6 +17,8 @@ STALE: int = ua.StatusCodes.UncertainNoCommunicationLastUsableValue
 NOT_YET: int = ua.StatusCodes.BadWaitingForInitialData
 SENSOR_FAILED: int = ua.StatusCodes.BadSensorFailure
 SILENT: int = ua.StatusCodes.BadNoCommunication
+
+METRES, KILOGRAMS = Scale("m"), Scale("kg")
 
 Quality = Callable[[Snapshot], int]
 
@@ -54,6 +56,9 @@ class Constant(NamedTuple):
     description: str
     value: Any
     scale: Scale | None = None
+
+
+Entries = Iterator[Variable | Constant]
 
 
 def read_from(io_map: IoMap, signals: Iterable[str]) -> Quality:

@@ -26,8 +26,9 @@ from controller.hmi.nodes import NAMESPACE, Ids, Nodes
 from controller.hmi.nodesets import load_nodesets
 from controller.hmi.publisher import Publisher
 from controller.hmi.session import Services
+from controller.hmi.sign_off import add_sign_off
 from controller.hmi.speed_limits import SpeedLimits
-from controller.hmi.usage import add_sign_off, usage_variables
+from controller.hmi.usage import usage_variables
 from controller.hmi.variables import variables
 from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap

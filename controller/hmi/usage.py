@@ -1,31 +1,21 @@
-"""The service record on OPC UA, and the method with which a maintainer signs a task off."""
+"""The variables of the service record."""
 
-import asyncio
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import Any
 
 from asyncua import ua
 
-from controller.hmi.access import Caller
-from controller.hmi.accounts import Role
-from controller.hmi.actions import Action, Actions, Argument
-from controller.hmi.audit import Audit
-from controller.hmi.commands import OUTCOME, outcome
 from controller.hmi.nodes import BIT, COUNT, NUMBER, TEXT, Scale
-from controller.hmi.readings import NOT_YET, Constant, Variable
+from controller.hmi.readings import NOT_YET, Constant, Entries, Variable
 from controller.maps.axes import Axis
 from controller.maps.hoists import FULL_LOAD_HOURS, Hoist
 from controller.maps.hydraulics import Winches
 from controller.maps.maintenance import Task
-from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap
-from controller.records.maintenance import sign_off
 from controller.records.meter import brakes_of
 from controller.records.usage import HOUR, Usage
 
-Entries = Iterator[Variable | Constant]
 _HOURS = Scale("h")
 
 
@@ -133,22 +123,3 @@ def _task(task: Task) -> Entries:
 
 def _moment(time: float) -> str:
     return datetime.fromtimestamp(time, UTC).isoformat(timespec="seconds")
-
-
-def add_sign_off(io_map: IoMap, state_dir: Path, actions: Actions, audit: Audit) -> None:
-    async def run(caller: Caller, _: ua.NodeId, task: str, note: str | None) -> list[ua.Variant]:
-        refusal = ""
-        try:
-            await asyncio.to_thread(sign_off, state_dir, io_map.maintenance[task], caller.user, note or "")
-        except BadInput as error:
-            refusal = str(error)
-        audit.command(caller.user, caller.address, f"SignOff {task}", refusal)
-        return outcome(refusal)
-
-    if io_map.maintenance:
-        arguments = (
-            Argument("Task", TEXT, "The task's name", choices=io_map.maintenance),
-            Argument("Note", TEXT, "For the journal; it may be empty"),
-        )
-        action = Action("Commands.SignOff", run, arguments, Role.MAINTAINER)
-        actions.add_method(action, "Records that a maintenance task has been done", OUTCOME)

@@ -1,13 +1,12 @@
 """The variables of a map: their node ids, and where each one's value is in a snapshot."""
 
-from collections.abc import Iterator
 from importlib import metadata
 
 from controller.hmi.assistance_variables import assistance_variables
 from controller.hmi.axis_variables import axis_variables
 from controller.hmi.link import Snapshot
 from controller.hmi.nodes import BIT, COUNT, INTEGER, NUMBER, TEXT, Scale
-from controller.hmi.readings import SENSOR_FAILED, Constant, Quality, Variable, read_from
+from controller.hmi.readings import SENSOR_FAILED, Constant, Entries, Quality, Variable, read_from
 from controller.logic.image import Analog, Reading
 from controller.maps.addresses import Table
 from controller.maps.hardware import Signal, Station
@@ -16,7 +15,6 @@ from controller.maps.schema import IoMap
 from controller.maps.units import parse_measure
 from controller.messages.words import sentence
 
-Entries = Iterator[Variable | Constant]
 _MS = Scale("ms")
 _SIGNAL_KINDS = {Table.DISCRETE_INPUT: "input", Table.COIL: "output"}
 _NO_READING = Reading(0.0, False)
