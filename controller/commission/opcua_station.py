@@ -13,7 +13,6 @@ from controller.fieldbus.modbus import LinkError, NoReply, NotConnected
 from controller.fieldbus.opcua import OpcUaClient
 from controller.fieldbus.tags import BadQuality, Tag, TagRequest
 from controller.maps.hardware import S7OpcUa
-from controller.maps.passwords import password_of
 from controller.maps.schema import IoMap
 from controller.runtime.station_security import secure
 from controller.runtime.station_worker import StationOptions
@@ -34,7 +33,7 @@ class OpcUaStationCheck:
             Tag(station.node_in_block(name), "Int16") for name in (station.heartbeat, station.echo)
         ]
         self._tags = [*self._beats, *(tag_of(station, signal) for signal in self.signals)]
-        options = StationOptions(io_map, station, password_of(station), state_dir / "stations" / station.name)
+        options = StationOptions.of(io_map, station, state_dir)
         bus = io_map.buses[station.bus].model_copy(update={"reply_timeout": _PATIENCE})
         logging.getLogger("asyncua").setLevel(logging.CRITICAL)  # each failure is a finding, told once
         self._client = OpcUaClient(bus, station.namespace, functools.partial(secure, options))

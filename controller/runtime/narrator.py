@@ -12,7 +12,7 @@ from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
 from controller.messages.words import sentence, wording
 
-_NOTHING_YET = Status("", None, (), None, ())
+NOTHING_YET = Status("", None, (), None, ())
 
 
 class Event(NamedTuple):
@@ -27,7 +27,7 @@ class Event(NamedTuple):
 class Narrator:
     def __init__(self, language: str) -> None:
         self._language = language
-        self._last = _NOTHING_YET
+        self._last = NOTHING_YET
 
     def events(self, status: Status) -> list[Event]:
         last, self._last = self._last, status

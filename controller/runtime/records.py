@@ -14,6 +14,7 @@ from controller.records.keeper import Keeper
 from controller.records.meter import Meter
 from controller.records.shelf import Shelf
 from controller.records.tape import Stretch
+from controller.runtime.narrator import NOTHING_YET
 from controller.runtime.protocol import ServiceOptions
 
 _JUMP, _JUMP_SHOWN = 5.0, 600.0
@@ -41,7 +42,7 @@ class Records:
         self._keeper = keeper = Keeper(state_dir, io_map, options.map_text)
         self._shelf = Shelf(state_dir, io_map, options.map_text, lambda entry: keeper.add([entry]))
         self._black_box, self._meter, self._language = BlackBox(), Meter(io_map), io_map.machine.language
-        self._last: Status | None = Status("", None, (), None, ()) if is_first else None
+        self._last: Status | None = NOTHING_YET if is_first else None
         self._offset: float | None = None
         self._jump: tuple[Notice, float] | None = None
         self._ahead_told = False

@@ -26,7 +26,7 @@ from controller.runtime.line_worker import LineWorker
 from controller.runtime.pacer import Pacer
 from controller.runtime.priority import PRIORITY, raise_priority
 from controller.runtime.protocol import Note, ServiceOptions
-from controller.runtime.scanner import TIME_TO_PARK, Line, Scanner
+from controller.runtime.scanner import TIME_TO_PARK, TIME_TO_SWITCH_OFF, Line, Scanner
 from controller.runtime.service_link import ServiceLink
 from controller.runtime.station_worker import StationWorker
 from controller.runtime.systemd import Notifier
@@ -35,7 +35,6 @@ CRASHED = 3
 
 _STANDARD_ERROR = 2
 _SNAPSHOT_PERIOD = 0.05
-_TIME_TO_SWITCH_OFF = 1.0
 # A bus thread that holds the interpreter gives it up to the scan after this long. The default is 5 ms.
 _SWITCH_INTERVAL = 0.0005
 
@@ -169,7 +168,7 @@ def _collect_garbage() -> None:
 
 
 def _switch_off(scanner: Scanner) -> bool:
-    give_up = time.monotonic() + _TIME_TO_SWITCH_OFF
+    give_up = time.monotonic() + TIME_TO_SWITCH_OFF
     while not scanner.switch_off():
         if time.monotonic() > give_up:
             return False

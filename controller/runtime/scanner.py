@@ -17,6 +17,8 @@ from controller.records.tape import Frame, Tape
 
 # On shutdown a hoist on a drive gets this long to stop and to prove its brake.
 TIME_TO_PARK = 10.0
+# After that, the devices get this long to confirm that every output is off.
+TIME_TO_SWITCH_OFF = 1.0
 
 
 class Line(Protocol):

@@ -27,13 +27,16 @@ class StationOptions(NamedTuple):
     password: str
     folder: Path
 
+    @classmethod
+    def of(cls, io_map: IoMap, station: S7OpcUa, state_dir: Path) -> "StationOptions":
+        return cls(io_map, station, password_of(station), state_dir / "stations" / station.name)
+
 
 class StationWorker:
     """asyncua's import, its work and its garbage stay in a child process, which is kept running."""
 
     def __init__(self, io_map: IoMap, station: S7OpcUa, state_dir: Path) -> None:
-        folder = state_dir / "stations" / station.name
-        self._options = pickle.dumps(StationOptions(io_map, station, password_of(station), folder))
+        self._options = pickle.dumps(StationOptions.of(io_map, station, state_dir))
         self._ours, self._theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
         self._ours.setblocking(False)
         self._buffer = bytearray(LARGEST_IMAGE)

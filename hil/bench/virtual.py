@@ -8,7 +8,7 @@ from controller.logic.image import Jog, Requests, Setpoint
 from controller.maps.hardware import Drive, S7OpcUa
 from controller.maps.schema import IoMap
 from controller.runtime.narrator import Narrator
-from controller.runtime.scanner import TIME_TO_PARK, Scanner
+from controller.runtime.scanner import TIME_TO_PARK, TIME_TO_SWITCH_OFF, Scanner
 from hil.bench.level import Level, Messages
 from hil.bench.virtual_bus import VirtualClient, VirtualLineWorker, VirtualStationWorker
 from hil.emulators.link import Link
@@ -16,7 +16,6 @@ from hil.emulators.link import Link
 _Worker = VirtualLineWorker | VirtualStationWorker
 _NOTHING = Requests()
 _ROUNDING = 1e-9
-_TIME_TO_SWITCH_OFF = 1.0
 
 
 class VirtualLevel(Level):
@@ -106,7 +105,7 @@ class VirtualLevel(Level):
         while self.scanner and not self.scanner.logic.has_shut_down and self._now < give_up:
             self.step()
         scanner, self.scanner = self.scanner, None
-        give_up = self._now + _TIME_TO_SWITCH_OFF
+        give_up = self._now + TIME_TO_SWITCH_OFF
         while scanner and not scanner.switch_off() and self._now < give_up:
             self.step()
         self.kill_controller()
