@@ -14,7 +14,7 @@ _ROPE_STIFFNESS = 100e9 * 0.58 * math.pi / 4
 _ROPE_STRENGTH = 550e6
 _IDLE_FRICTION = 0.01  # of the motor's rated torque
 _GROUND = -0.5  # the hook's height when a load that was hung in the air lands
-_SLING = 0.3  # how far the hook block sinks, once its load has landed, until it rests on it
+_BLOCK_DROP = 0.3  # how far the hook block sinks, once its load has landed, until it rests on it
 _STILL_SPEED, _STILL_ACCELERATION = 1e-5, 1e-4
 
 
@@ -33,7 +33,8 @@ class HoistAxis(Axis):
         *("_asleep", "_bouncing_mass", "_ceiling", "_damper", "_damping", "_floor", "_gear_loss"),
         *("_gear_mean", "_girder_give", "_idle_drag", "_jam", "_load_height", "_load_speed", "_pull"),
         *("_rope_give", "_rope_top", "airborne", "hook_block", "load_mass", "pendulum_length"),
-        *("_sling", "_sling_give", "length_error", "rated_speed", "sling_length", "swinging_mass", "top"),
+        *("_block_drop", "_sling_give", "length_error", "rated_speed", "sling_length"),
+        *("swinging_mass", "top"),
     )
 
     def __init__(self, axis: Hoist, figures: HoistFigures, motor: Motor) -> None:
@@ -52,7 +53,7 @@ class HoistAxis(Axis):
         self._gear_mean, self._gear_loss = mean_and_loss(axis.efficiency)
         self._idle_drag = _IDLE_FRICTION * rated_torque(axis) / axis.metres_per_radian
         watches_slack = isinstance(axis, HoistOnDrive) or axis.load.slack_rope
-        self._sling = _SLING if watches_slack else math.inf
+        self._block_drop = _BLOCK_DROP if watches_slack else math.inf
         self.sling_length, self.length_error = figures.sling, 0.0
         self.position = axis.lift / 2
         self.hang(0.0)
@@ -103,7 +104,7 @@ class HoistAxis(Axis):
             self.airborne, self.swinging_mass = True, self.hook_block + mass
 
     def rig(self, mass: float, slack: float = 0.05, stretch: float = 0.0) -> None:
-        """Slings a load on a floor. The slings tighten after `slack` of hoisting, and `stretch` under it."""
+        """Slings a load on a floor. Its slings tighten after `slack`, and its weight adds `stretch`."""
         self._attach(mass, stretch)
         if mass:
             self._floor = self._load_height = self.position + slack
@@ -128,7 +129,7 @@ class HoistAxis(Axis):
         """How far the drum has paid out since the hook block came to rest on a landed load."""
         if self.airborne or not self.load_mass:
             return 0.0
-        return max(self._floor - self._sling - self.position, 0.0)
+        return max(self._floor - self._block_drop - self.position, 0.0)
 
     def _hanging_block(self) -> float:
         """The part of the hook block's mass that the rope still carries."""
