@@ -7,7 +7,6 @@ import socket
 import subprocess
 import sys
 import threading
-import time
 
 import pytest
 import tomlkit
@@ -15,18 +14,10 @@ import tomlkit
 from controller.cli.main import main
 from controller.maps.files import read_toml
 from controller.maps.loader import find_map
+from tests.patience import PATIENCE, patient_map
+from tests.patience import eventually as _eventually
 
-PATIENCE = 30.0
 SAFEGUARDS = ("guard_ok", "presence_ok", "two_hand_left", "two_hand_right")
-
-
-def _eventually(condition, explain=str):
-    __tracebackhide__ = True
-    give_up = time.monotonic() + PATIENCE
-    while not (result := condition()):
-        assert time.monotonic() < give_up, f"it never happened\n{explain()}"
-        time.sleep(0.005)
-    return result
 
 
 @pytest.fixture
@@ -41,21 +32,10 @@ def shipped():
 
 
 @pytest.fixture
-def patient(shipped):
+def patient():
     """The same, with time-outs that a busy computer does not reach."""
-
-    def tables_of(name):
-        tables = shipped(name)
-        for bus in tables["buses"].values():
-            bus.update(timeout="600 ms", reply_timeout="300 ms")
-        for device in tables["devices"].values():
-            device["watchdog"] = "900 ms"
-            if device["kind"] == "g120":
-                device.update(watchdog="1.4 s", follow_time="3 s")
-        tables.setdefault("settings", {})["mirror_time"] = "800 ms"
-        return tables
-
-    return tables_of
+    bus, g120 = {"timeout": "600 ms", "reply_timeout": "300 ms"}, {"watchdog": "1.4 s", "follow_time": "3 s"}
+    return lambda name: patient_map(name, bus, "900 ms", g120, mirror_time="800 ms")
 
 
 @pytest.fixture

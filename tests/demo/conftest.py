@@ -8,15 +8,13 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 import urllib.request
 from pathlib import Path
 
 import pytest
 import tomlkit
 
-from controller.maps.files import read_toml
-from controller.maps.loader import find_map
+from tests.patience import eventually, patient_map
 
 PATIENCE = 90.0
 MARKUP = "<img src=x> & <b>bold</b>"
@@ -45,11 +43,7 @@ class Program:
 
     def until(self, condition):
         __tracebackhide__ = True
-        give_up = time.monotonic() + PATIENCE
-        while not (result := condition()):
-            assert time.monotonic() < give_up, f"it never happened\n{self.output}"
-            time.sleep(0.05)
-        return result
+        return eventually(condition, lambda: self.output, PATIENCE, every=0.05)
 
     def said(self, pattern):
         return self.until(lambda: re.search(pattern, self.output))[0]
@@ -95,13 +89,9 @@ def demo(tmp_path_factory, chromium):
     """A file that has a shipped map's name takes its place. These have time-outs for a busy computer."""
     folder = tmp_path_factory.mktemp("demo")
     for name in ("crane-5t", "crane-40t", "sheeter", "travelift-60t", "valve-station"):
-        tables = read_toml(find_map(name))
-        for bus in tables["buses"].values():
-            bus.update(timeout="1.5 s", reply_timeout="700 ms")
-        for device in tables["devices"].values():
-            device.update(watchdog="4 s", **({"follow_time": "5 s"} if device["kind"] == "g120" else {}))
+        bus = {"timeout": "1.5 s", "reply_timeout": "700 ms"}
         # The lease is so long that a stop within the test's patience cannot be its lapse.
-        tables["settings"].update(mirror_time="2 s", jog_lease="60 s")
+        tables = patient_map(name, bus, "4 s", {"follow_time": "5 s"}, mirror_time="2 s", jog_lease="60 s")
         tables["machine"]["description"] = MARKUP
         (folder / name).write_text(tomlkit.dumps(tables))
     running = Program(folder, "demo", "--no-browser")

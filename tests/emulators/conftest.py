@@ -1,16 +1,14 @@
-import time
-
 import pytest
 
-from controller.maps.files import read_toml
-from controller.maps.loader import build_map, find_map
+from controller.maps.loader import build_map
 from hil.emulators.server import PlantServer
 from hil.emulators.simulation import Simulation
+from tests.patience import eventually
 
 
 @pytest.fixture
-def tables():
-    return read_toml(find_map("crane-5t"))
+def tables(shipped):
+    return shipped("crane-5t")
 
 
 @pytest.fixture
@@ -34,14 +32,11 @@ def server(simulate, tables):
 
 @pytest.fixture
 def wait_for(server):
-    def wait(condition):
-        deadline = time.monotonic() + 20
-        while True:
-            with server.lock:
-                if condition():
-                    return
-            server.check()
-            assert time.monotonic() < deadline, "it never happened"
-            time.sleep(0.005)
+    def holds(condition):
+        with server.lock:
+            if condition():
+                return True
+        server.check()
+        return False
 
-    return wait
+    return lambda condition: eventually(lambda: holds(condition), patience=20)

@@ -11,13 +11,12 @@ import tomlkit
 
 from controller.hmi.accounts import Role
 from controller.hmi.client import HmiError, connect
-from controller.maps.files import read_toml
-from controller.maps.loader import find_map, load_map
+from controller.maps.loader import load_map
 from hil.bench.bench import Bench
 from hil.bench.hmi_connection import enrol
 from hil.bench.wire import WireLevel
+from tests.patience import PATIENCE, patient_map
 
-PATIENCE = 30.0
 NODESETS = Path(os.environ.get("HOISTPLC_NODESETS") or Path(__file__).parents[3] / "shared" / "nodesets")
 
 
@@ -82,13 +81,9 @@ class Site:
 
 @contextlib.contextmanager
 def open_site(folder, name, language="en", **hmi):
-    tables = read_toml(find_map(name))
-    for bus in tables["buses"].values():
-        bus.update(timeout="3 s", reply_timeout="1 s")
-    for device in tables["devices"].values():
-        device.update(watchdog="6 s", **({"follow_time": "5 s"} if device["kind"] == "g120" else {}))
+    bus = {"timeout": "3 s", "reply_timeout": "1 s"}
     # The lease is so long that a stop within the test's patience cannot be its lapse.
-    tables["settings"].update(mirror_time="3 s", jog_lease="60 s")
+    tables = patient_map(name, bus, "6 s", {"follow_time": "5 s"}, mirror_time="3 s", jog_lease="60 s")
     tables["machine"]["language"] = language
     tables.setdefault("hmi", {}).update(hmi)
     path = folder / "machine.toml"

@@ -1,7 +1,6 @@
 import pytest
 
-from controller.maps.files import read_toml
-from controller.maps.loader import build_map, find_map
+from controller.maps.loader import build_map
 from hil.plant.plant import STEP, Plant
 
 
@@ -34,13 +33,13 @@ class HandWorkedPlant(Plant):
 
 
 @pytest.fixture
-def crane_tables():
-    return read_toml(find_map("crane-5t"))
+def crane_tables(shipped):
+    return shipped("crane-5t")
 
 
 @pytest.fixture
-def sheeter_tables():
-    return read_toml(find_map("sheeter"))
+def sheeter_tables(shipped):
+    return shipped("sheeter")
 
 
 @pytest.fixture

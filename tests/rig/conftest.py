@@ -12,12 +12,11 @@ import tomlkit
 from controller.fieldbus.clients import open_client
 from controller.fieldbus.modbus import Function, LinkError, Refused, Request
 from controller.maps.addresses import Table
-from controller.maps.files import read_toml
 from controller.maps.hardware import Bus
-from controller.maps.loader import find_map
 from hil.bench.places import open_bench, read_machine
 from hil.rig.bench_file import read_bench_file
 from hil.rig.level import RigLevel
+from tests.patience import eventually, patient_map
 
 MODULE_COUNTS = [0, 20000]
 
@@ -27,17 +26,11 @@ def free_url(scheme="tcp"):
         return f"{scheme}://127.0.0.1:{listener.getsockname()[1]}"
 
 
-def patient_map(name):
+def rig_map(name):
     """A shipped map that a stall of 200 ms does not trip."""
-    tables = read_toml(find_map(name))
-    tables["settings"]["mirror_time"] = "800 ms"
-    for bus in tables["buses"].values():
-        bus.update(timeout="600 ms", reply_timeout="250 ms")
-    for device in tables["devices"].values():
-        device["watchdog"] = "1 s"
-        if device["kind"] == "g120":
-            device["follow_time"] = "2 s"  # or a silent drive is first taken for one that does not follow
-    return tables
+    bus = {"timeout": "600 ms", "reply_timeout": "250 ms"}
+    g120 = {"follow_time": "2 s"}  # or a silent drive is first taken for one that does not follow
+    return patient_map(name, bus, "1 s", g120, mirror_time="800 ms")
 
 
 def every_wire(io_map):
@@ -60,7 +53,7 @@ class Rig:
 
     def __init__(self, folder, stack, map_name, station=False, drive="", elsewhere=False):
         self.folder, self._stack = folder, stack
-        self.map_tables = patient_map(map_name)
+        self.map_tables = rig_map(map_name)
         self.map_path, self.path = folder / f"{map_name}.toml", folder / "bench.toml"
         self.map_path.write_text(tomlkit.dumps(self.map_tables))
         self.machine = read_machine(self.map_path)
@@ -159,10 +152,7 @@ class Rig:
         return not (speed or frequency or voltage or current)
 
     def until(self, condition):
-        deadline = time.monotonic() + 15
-        while not condition():
-            assert time.monotonic() < deadline, "it never happened"
-            time.sleep(0.05)
+        eventually(condition, patience=15, every=0.05)
 
 
 @pytest.fixture

@@ -1,0 +1,28 @@
+"""For tests on a wall clock, which a busy computer must not decide."""
+
+import time
+
+from controller.maps.files import read_toml
+from controller.maps.loader import find_map
+
+PATIENCE = 30.0
+
+
+def eventually(condition, explain=str, patience=PATIENCE, every=0.005):
+    __tracebackhide__ = True
+    give_up = time.monotonic() + patience
+    while not (result := condition()):
+        assert time.monotonic() < give_up, f"it never happened\n{explain()}"
+        time.sleep(every)
+    return result
+
+
+def patient_map(name, bus, watchdog, g120, **settings):
+    """A shipped map's tables, with longer times for every bus, every device and every G120."""
+    tables = read_toml(find_map(name))
+    for each in tables["buses"].values():
+        each.update(bus)
+    for device in tables["devices"].values():
+        device.update({"watchdog": watchdog} | (g120 if device["kind"] == "g120" else {}))
+    tables.setdefault("settings", {}).update(settings)
+    return tables
