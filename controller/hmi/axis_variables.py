@@ -24,7 +24,7 @@ from controller.maps.hoists import Hoist
 from controller.maps.hydraulics import CORNERS, Winches
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
-from controller.maps.units import parse_measure
+from controller.maps.units import unit_of
 from controller.messages.words import sentence
 
 
@@ -39,7 +39,7 @@ def _is_blocked(status: AxisStatus) -> bool:
 
 def _per(symbol: str) -> float:
     """What an SI value is multiplied by."""
-    return 1 / parse_measure(f"1 {symbol}").unit.factor
+    return 1 / unit_of(symbol).factor
 
 
 def axis_variables(io_map: IoMap, axis: Axis) -> Entries:

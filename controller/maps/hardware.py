@@ -21,9 +21,8 @@ from controller.maps.fields import (
     key,
 )
 from controller.maps.problems import BadInput, quoted
-from controller.maps.urls import HIGHEST_BAUD, LOWEST_BAUD, OPCUA_PORT, Url
+from controller.maps.urls import HIGHEST_BAUD, LOWEST_BAUD, MODBUS_PORT, OPCUA_PORT, Url
 
-_MODBUS_PORT = 502
 _BITS_PER_CHARACTER = 11
 _SYMBOL = r'[^"\x00-\x1f]{1,128}'
 _STEP = rf'"{_SYMBOL}"(\[[0-9,-]{{1,40}}\])?'
@@ -83,7 +82,7 @@ class Bus(Entry):
         port = url.port if url.port is not None else self.url.port
         if url.scheme == "opc.tcp":
             return dataclasses.replace(url, port=OPCUA_PORT if port is None else port)
-        port = _MODBUS_PORT if port is None else port
+        port = MODBUS_PORT if port is None else port
         return dataclasses.replace(url, port=port, baud=url.baud or self.url.baud)
 
 

@@ -126,9 +126,14 @@ def parse_measure(text: object, dimension: Dimension | None = None) -> Measure:
     return Measure(number * unit.factor + unit.offset, unit)
 
 
+@functools.lru_cache(maxsize=256)
+def unit_of(symbol: str) -> Unit:
+    return parse_measure(f"1 {symbol}").unit
+
+
 def show(value: float, symbol: str) -> str:
     """An SI value in one of the trade's units, for a message."""
-    number = parse_measure(f"1 {symbol}").unit.from_si(value)
+    number = unit_of(symbol).from_si(value)
     return f"{number:.0f} {symbol}" if abs(number) >= 100 else f"{number:.3g} {symbol}"
 
 

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 from controller.maps.problems import BadInput, did_you_mean, quoted
 
 BUS_SCHEMES = ("tcp", "rtu", "rtu+tcp", "opc.tcp")
-OPCUA_PORT = 4840
+MODBUS_PORT, OPCUA_PORT = 502, 4840
 LOWEST_BAUD, HIGHEST_BAUD = 1200, 1_000_000
 _FORMS = {
     "tcp": "tcp://HOST:PORT",

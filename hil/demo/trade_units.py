@@ -1,18 +1,11 @@
 """Between the plant's SI and the units that the page shows."""
 
-from functools import cache
-
-from controller.maps.units import Unit, parse_measure
-
-
-@cache
-def _unit(symbol: str) -> Unit:
-    return parse_measure(f"1 {symbol}").unit
+from controller.maps.units import unit_of
 
 
 def express(value: float, symbol: str) -> float:
-    return _unit(symbol).from_si(value)
+    return unit_of(symbol).from_si(value)
 
 
 def in_si(number: float, symbol: str) -> float:
-    return number * _unit(symbol).factor + _unit(symbol).offset
+    return number * unit_of(symbol).factor + unit_of(symbol).offset

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 
 from controller.logic.image import Analog
 from controller.maps.hardware import Drive, Signal
-from controller.maps.units import parse_measure
+from controller.maps.units import unit_of
 from controller.records.replay import Replay, Scan
 from hil.acceptance.plots import plot_of
 from hil.acceptance.report import template
 from hil.bench.trace import Series, corners
 
-_RPM = 1 / parse_measure("1 rpm").unit.factor
+_RPM = 1 / unit_of("rpm").factor
 Column = tuple[str, str, Callable[[Scan], float]]
 
 
@@ -59,7 +59,7 @@ def _signal(signal: Signal) -> Column:
             "",
             lambda s: float(name in (s.outputs.coils if signal.is_output else s.frame.inputs.high)),
         )
-    unit = (signal.range or [parse_measure("1 m")])[-1].unit
+    unit = signal.range[-1].unit if signal.range else unit_of("m")
 
     def read(scan: Scan) -> float:
         reading = scan.frame.inputs.analogs.get(Analog(name))

@@ -4,15 +4,13 @@ import dataclasses
 
 from controller.maps.hardware import Bus
 from controller.maps.schema import IoMap
-from controller.maps.urls import Url
+from controller.maps.urls import MODBUS_PORT, Url
 from hil.rig.tables import BenchFile
-
-_MODBUS_PORT = 502
 
 
 def with_port(url: Url) -> Url:
     """The map's own port is no default here: in a shipped map it is the soft plant's."""
-    return url if url.scheme == "rtu" or url.port is not None else dataclasses.replace(url, port=_MODBUS_PORT)
+    return url if url.scheme == "rtu" or url.port is not None else dataclasses.replace(url, port=MODBUS_PORT)
 
 
 def real_bus(io_map: IoMap, device: str, url: Url) -> Bus:
