@@ -113,7 +113,8 @@ class Guide:
         if had_a_place and self.place is None:
             self.end(Notice(Reason.ASSISTANCE_ENDED, name))
         if self.is_inching and held:
-            self.stepped += held * sensed.moved
+            # By an encoder that has stopped counting, a step would never end.
+            self.stepped += held * (driven if tracker.left_its_drive else sensed.moved)
             self.bound(held, self.settings.step - self.stepped, Notice(Reason.STEP_DONE, name))
 
     def end(self, why: Notice) -> None:
