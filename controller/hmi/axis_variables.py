@@ -50,7 +50,8 @@ def axis_variables(io_map: IoMap, axis: Axis) -> Entries:
 
 
 def _any_axis(io_map: IoMap, axis: Axis) -> Entries:
-    name, top, language = axis.name, _per(axis.speed_unit) * axis.top_speed, io_map.machine.language
+    name, language = axis.name, io_map.machine.language
+    top = _per(axis.speed_unit) * axis.top_speed * io_map.assistance.light_hook_of(name)
     yield Constant(
         "Kind", TEXT, "hoist, travel, slewing, rolls, winches, wheels, steering or valve", axis.family
     )
