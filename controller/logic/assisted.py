@@ -15,6 +15,9 @@ from controller.maps.hoists import HoistOnDrive
 from controller.maps.schema import IoMap
 from controller.maps.travels import TravelOnDrives
 
+# Full speed is a sum of creep and the rest, which may round down.
+_NEARLY = 0.999999
+
 
 @dataclass(slots=True)
 class Assisted:
@@ -56,4 +59,4 @@ class Assisted:
 
     def ceiling(self, allowed: float) -> float:
         """Only where the rules allow full speed may a light hook have more (A8)."""
-        return allowed * self.light_hook if allowed >= self.top_speed else allowed
+        return allowed * self.light_hook if allowed > _NEARLY * self.top_speed else allowed

@@ -11,8 +11,8 @@ from controller.logic.image import Analog, InputBit, Inputs
 from controller.logic.order import Order
 from controller.logic.reasons import Reason
 from controller.maps.hoists import HoistOnDrive
+from controller.maps.units import GRAVITY
 
-_GRAVITY = 9.81
 # Of the motor's rated torque: what counts as none, and the least and the most that must be proven.
 _NO_TORQUE, _LEAST_PROOF, _MOST_PROOF = 0.05, 0.2, 1.2
 # A brake and its switch get twice their time, and this for the contactor.
@@ -42,7 +42,7 @@ class HoistProofs:
             Analog(axis.torque_signal),
             tuple(InputBit(switch) for _, switch in axis.brakes),
             axis.motor_power / axis.motor_speed,
-            _GRAVITY * axis.metres_per_radian,
+            GRAVITY * axis.metres_per_radian,
             axis.load.hook_block,
             axis.load.rated,
             axis.proving_time,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from controller.logic.approach import Approach
+from controller.logic.hoist_limits import BYPASS_KEY
 from controller.logic.hold_to_run import HoldToRun
 from controller.logic.image import InputBit, Inputs, circuit
 from controller.logic.program import Turn
@@ -11,7 +12,6 @@ from controller.logic.reasons import Notice, Reason
 from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 
-_BYPASS_KEY = InputBit("bypass_key")
 _KEY_PASSES = frozenset({Reason.SKEW})
 
 
@@ -36,7 +36,7 @@ class TravelLimits:
         )
 
     def watch(self, inputs: Inputs, speed: float, causes: list[Notice]) -> None:
-        self.key_works = _BYPASS_KEY in inputs.high
+        self.key_works = BYPASS_KEY in inputs.high
         for approach in self.approaches:
             approach.watch(inputs, speed, causes)
 

@@ -54,7 +54,7 @@ class Assistance(Section):
     end_margin: Length = key("How far before its end switch an axis comes to rest (A3)", "100 mm")
     clearance: Length = key("What the hook keeps from a zone, besides room to swing (A4)", "250 mm")
     inching_step: Length = key("How far one command moves while `inching` is on (A7)", "10 mm")
-    micro_speed: Share = key("The first step's speed while `micro_speed` is on, of creep (A7)", "25 %")
+    micro_speed: Share = key("The least speed while `micro_speed` is on, of creep (A7)", "25 %")
 
     @property
     def axes(self) -> list[str]:

@@ -28,6 +28,11 @@ def check_assistance(io_map: IoMap) -> Iterator[Problem]:
             yield not_among(f"assistance.hoists.{name}", "a hoist on a drive", name, list(hoists))
     if (tables.shaped or tables.zones) and not tables.hoists:
         yield Problem("assistance.hoists", "is missing; sway control and zones need the height of a hook")
+    elif tables.shaped or tables.zones:
+        for name in [name for name in hoists if name not in tables.hoists]:
+            yield Problem(
+                f"assistance.hoists.{name}", "is missing; sway control and zones need every hook on a drive"
+            )
     if tables.micro_speed > 1:
         yield Problem("assistance.micro_speed", "expected at most 100 %")
     for kind, places in (("zones", tables.zones), ("positions", tables.positions)):

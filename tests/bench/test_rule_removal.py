@@ -100,7 +100,7 @@ REMOVALS = [
     ("A4", "the zones", [("logic/assist/assistance", "box.guard(name, travels, hoists)", "pass")]),
     ("A5", "the position", [("logic/assist/assistance", "(target[name] - guide.place)", "(target[name] - guide.place + 0.03)")]),
     ("A6", "the load's rise", [("logic/assist/pick_up", "elif change > self.rise:", "elif False:")]),
-    ("A7", "the step", [("logic/assist/guide", "self.stepped += held * sensed.moved", "pass")]),
+    ("A7", "the step", [("logic/assist/guide", "self.stepped += held *", "self.stepped += 0 *")]),
     ("A8", "weighing", [("logic/assist/light_hook", "_FOR_THE_LOAD = 0.5", "_FOR_THE_LOAD = 5")]),
     ("T1", "the open clutch", [("logic/engine", "clutch_open=not engaged or key", "clutch_open=True")]),
     ("T1", "neutral", [("logic/boat_hoist", "turn, self.wants_line()", "turn, self.stations.start_pressed")]),

@@ -103,7 +103,8 @@ def test_only_hoisting_slows_quickly(way, advised, quickly):
 
 
 @pytest.mark.parametrize(
-    ("name", "allowed", "most"), [(MAIN, 0.2, 0.3), (MAIN, 0.199, 0.199), ("trolley", 0.5, 0.5)]
+    ("name", "allowed", "most"),
+    [(MAIN, 0.2, 0.3), (MAIN, 0.2 - 1e-12, 0.3), (MAIN, 0.199, 0.199), ("trolley", 0.5, 0.5)],
 )
 def test_only_a_hoist_that_is_allowed_full_speed_may_have_more(name, allowed, most):
     assert Wilful(0.0, name).assisted.ceiling(allowed) == pytest.approx(most)

@@ -31,11 +31,11 @@ def test_a_crane_without_the_tables_has_no_assistance():
 
 
 def test_an_axis_without_a_table_is_left_alone():
-    changes = (
-        NO_ZONES | NO_POSITIONS | {"assistance.travels.bridge": None, "assistance.hoists.aux_hoist": None}
-    )
+    no_sway = {"assistance.travels.trolley.sway_control": False, "signals.sway_control": None}
+    changes = NO_ZONES | NO_POSITIONS | no_sway
+    changes |= {"assistance.travels.bridge": None, "assistance.hoists.aux_hoist": None}
     assert Assistance.of(crane(changes)).ropes.keys() == {MAIN}
-    assert Yard("sway_control", changes, bridge=None, aux_hoist=None).causes == []
+    assert Yard(changes=changes, bridge=None, aux_hoist=None).causes == []
 
 
 @pytest.mark.parametrize("name", ["trolley", AUX])

@@ -65,6 +65,14 @@ def test_the_torque_that_speeds_the_motor_up_is_not_taken_for_load(hook):
     assert run(hook, 10, torque=600) == 1.5
 
 
+@pytest.mark.parametrize(
+    ("torque", "seconds", "factor"), [(660, 10, 1.5), (670, 0.24, 1.5), (670, 0.25, 1.0), (-670, 0.25, 1.0)]
+)
+def test_more_than_rated_power_takes_the_speed_away_whatever_the_pin_says(hook, torque, seconds, factor):
+    run(hook, 10)
+    assert run(hook, seconds, torque=torque, speed=1.5) == factor
+
+
 def test_a_load_that_grows_takes_speed_away_at_once_and_until_the_next_weighing(hook):
     run(hook, 10)
     assert [run(hook, 0.01, load=16000), run(hook, 10)] == pytest.approx([1.25, 1.25])

@@ -25,6 +25,7 @@ MISTAKES = [
     ("assistance.travels.trolley.sway", True, ["unknown key"]),
     ("assistance.hoists.trolley", {}, ["a hoist on a drive", "(main_hoist, aux_hoist)"]),
     ("assistance.hoists", GONE, ["is missing", "the height of a hook"]),
+    ("assistance.hoists.aux_hoist", GONE, ["is missing", "every hook on a drive"]),
     ("assistance.micro_speed", "101 %", ["at most 100 %"]),
     ("assistance.inching_step", "0 mm", ["above zero"]),
     ("assistance.bus_delay", "2 m", ["which is a length"]),

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Self
 
-from controller.logic.assist.shaper import GRAVITY
 from controller.logic.blocks import OnDelay
 from controller.logic.image import Analog, Reading
 from controller.maps.hoists import HoistOnDrive
+from controller.maps.units import GRAVITY
 
 # Above its rated speed a motor's torque falls as the speed rises. The load may take this share of it.
 _FOR_THE_LOAD = 0.5
 # The rest speeds the motor up, which it can do only at this share of the normal ramp.
 _GENTLER = 0.33
-_AT_FULL_SPEED, _WEIGHING_TIME = 0.97, 0.5
+_AT_FULL_SPEED, _WEIGHING_TIME, _STRAINED_FOR = 0.97, 0.5, 0.25
 
 
 @dataclass(slots=True)
@@ -26,6 +26,7 @@ class LightHook:
     hook_block: float
     growth: float
     steady: OnDelay = field(default_factory=lambda: OnDelay(_WEIGHING_TIME))
+    strained: OnDelay = field(default_factory=lambda: OnDelay(_STRAINED_FOR))
     allowed: float = 1.0
     factor: float = 1.0
 
@@ -46,6 +47,11 @@ class LightHook:
         if not was_weighed:
             self.allowed = self._allowed(abs(torque.value))
         self.allowed = min(self.allowed, self._allowed((load + self.hook_block) * self.torque_per_kg))
+        # A load that comes on later, unseen by the pin, shows as more than the motor's rated power.
+        if self.strained.update(
+            _FOR_THE_LOAD * abs(torque.value) * share_of_speed > self.usable_torque, elapsed
+        ):
+            self.allowed = 1.0
         self.factor = min(self.factor + self.growth * elapsed, self.allowed)
 
     def _allowed(self, torque: float) -> float:

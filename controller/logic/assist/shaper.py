@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from operator import mul
 
-GRAVITY = 9.81
+from controller.maps.units import GRAVITY
+
 _STEPS = 96
 
 

@@ -9,11 +9,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from controller.logic.assist.guide import Guide
-from controller.logic.assist.shaper import GRAVITY
 from controller.logic.reasons import Notice, Reason
 from controller.maps.assistance import Zone
 from controller.maps.schema import IoMap
 from controller.maps.travels import TravelOnDrives
+from controller.maps.units import GRAVITY
 
 # An axis that stands at its wall is this far clear, so the others can move along the zone.
 _STAND_OFF = 0.1
