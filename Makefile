@@ -45,7 +45,7 @@ mutants: install  ## mutation tests of the logic. MODULES="gate stop" takes only
 	ulimit -v 4000000; $(BIN)/mutmut run $(MODULES:%='controller.logic.%.*') > build/mutmut.log || tail -c 2000 build/mutmut.log
 	$(BIN)/python tests/logic/survivors.py $(MODULES)
 
-bench: install  ## speed and memory, each beside its baseline, in about 50 minutes
+bench: install  ## speed and memory, each beside its baseline, in about an hour
 	$(BIN)/hoistplc bench
 
 long: install  ## the tests that are too slow for `make test`

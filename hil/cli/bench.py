@@ -29,7 +29,7 @@ _BENCHMARKS = {
 def bench(
     name: Annotated[
         str | None,
-        typer.Argument(metavar="[NAME]", help=f"{', '.join(_BENCHMARKS)}. Default: all, in 50 min."),
+        typer.Argument(metavar="[NAME]", help=f"{', '.join(_BENCHMARKS)}. Default: all, in an hour."),
     ] = None,
     seconds: Annotated[
         int | None,
