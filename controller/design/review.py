@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from controller.design.assistance import assistance_findings, assistance_in_words
 from controller.design.brakes import Brake, brakes
 from controller.design.distances import Distance
 from controller.design.findings import Finding
@@ -82,6 +83,7 @@ def review(io_map: IoMap) -> Review:
     rows = [tables.scan, *tables.lines, *distances, *tables.gearing, *tables.brakes, *tables.speed_ranges]
     findings = [Finding(doubt.key, doubt.message, fails=False) for doubt in warnings(io_map)]
     findings += [finding for row in rows for finding in row.findings]
+    findings += assistance_findings(io_map)
     return tables._replace(findings=tuple(dict.fromkeys(findings)))
 
 
@@ -97,6 +99,7 @@ def _assumptions(timing: Timing, distances: tuple[Distance, ...]) -> Iterator[st
     if timing.lines:
         yield _ONE_TIME_OUT
     yield from (assumption for distance in distances for assumption in distance.assumptions)
+    yield from assistance_in_words(timing.io_map)
     for name in timing.io_map.axes:
         if all(distance.axis != name for distance in distances):
             yield f"No stopping distance is worked out for {name}."

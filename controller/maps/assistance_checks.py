@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from controller.maps.assistance import AssistedHoist, StoredPosition, Zone
 from controller.maps.fields import is_name
-from controller.maps.hoists import HoistOnDrive
+from controller.maps.hoists import HoistOnContactors, HoistOnDrive
 from controller.maps.machine_checks import check_reach
 from controller.maps.problems import Problem, quoted
 from controller.maps.schema import IoMap
@@ -24,6 +24,11 @@ def check_assistance(io_map: IoMap) -> Iterator[Problem]:
     for name, hoist in tables.hoists.items():
         if name in hoists:
             yield from _check_hoist(io_map, hoist, hoists[name])
+        elif isinstance(io_map.axes.get(name), HoistOnContactors):
+            left = "without a hoist on a drive, travel can have slow-down, inching and micro speed"
+            yield Problem(
+                f"assistance.hoists.{name}", f"expected a hoist on a drive, not on contactors; {left}"
+            )
         else:
             yield not_among(f"assistance.hoists.{name}", "a hoist on a drive", name, list(hoists))
     if (tables.shaped or tables.zones) and not tables.hoists:

@@ -25,7 +25,7 @@ def roles(io_map: IoMap) -> list[Role]:
         found += (*_control_stations(io_map), *hydraulic_roles.power_pack())
     for axis in io_map.axes.values():
         found += axis_roles(axis)
-    encoders = {axis.encoder for axis in io_map.axes_of(CraneAxis) if axis.name in io_map.assistance.axes}
+    encoders = {a.encoder for a in io_map.axes_of(TravelOnDrives) if a.name in io_map.assistance.travels}
     return [role._replace(required=True) if role.name in encoders else role for role in found]
 
 

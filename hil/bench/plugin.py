@@ -75,6 +75,7 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     metafunc.parametrize([_MACHINE, *finders], rows or [no_case])
 
 
+@pytest.hookimpl(trylast=True)  # a sample is drawn from what -k has left
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
     """A shipped scenario for something that the map does not have is left out. A user's own is skipped."""
     shipped = Path(__file__).parent.parent / "scenarios"

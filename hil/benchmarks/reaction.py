@@ -10,6 +10,8 @@ from hil.benchmarks.figures import Figure, in_ms, percentile
 from hil.benchmarks.loaded import Loaded, run_loaded
 from hil.benchmarks.station import COPYING, Timings, TimingStation
 
+_PATIENCE = 15
+
 
 def reaction(seconds: float) -> Iterator[Figure]:
     for name, cycle in (("sheeter", 0.002), ("crane-150t", 0.005)):
@@ -62,9 +64,19 @@ def serve_to_another(port: int, seconds: float, say: Callable[[str], None]) -> I
     with listener:
         say(f"tcp://127.0.0.1:{listener.getsockname()[1]}")
         station = TimingStation(COPYING)
-        stops = station.timings.stops
+        stops, reads = station.timings.stops, station.timings.reads
+
+        def has_ended() -> bool:
+            if stops:
+                return time.monotonic() > stops[0][0] + seconds
+            return bool(reads) and time.monotonic() > reads[0] + _PATIENCE
+
         raise_priority()
-        station.serve(listener, lambda: bool(stops) and time.monotonic() > stops[0][0] + seconds)
+        station.serve(listener, has_ended)
+    if not stops:
+        raise BadInput(
+            f"--serve: the controller read input 0 for {_PATIENCE} s, but coil 0 did not follow it"
+        )
     took = [each for _, each in stops]
     for percent in (50, 99):
         yield Figure(

@@ -166,3 +166,8 @@ def test_bad_options_are_refused(options, complaint, tmp_path):
     assert finished.returncode == 2
     assert complaint in finished.stderr
     assert (tmp_path / "mine.toml").read_text() == text
+
+
+def test_a_sample_is_drawn_from_the_scenarios_that_match():
+    finished = hoistplc("test", "sheeter", "-k", "pedal_reverses", "--sample=1", "--jobs=1")
+    assert finished.returncode == 0, finished.stderr

@@ -3,6 +3,7 @@
 import json
 import re
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from pymodbus.client import ModbusTcpClient
@@ -29,6 +30,15 @@ def test_the_served_station_times_another_controller(spawn):
     assert bench.end() == 0
     p50, _ = json.loads(bench.out)["benchmarks"]["reaction"]
     assert p50["value"] >= 300, "it has waited that long before it answered"
+
+
+def test_a_controller_that_never_follows_is_told_so(hoistplc, monkeypatch, reserve_port, eventually):
+    monkeypatch.setattr("hil.benchmarks.reaction._PATIENCE", 0)
+    monkeypatch.setattr("hil.benchmarks.reaction.raise_priority", lambda: None)
+    with ThreadPoolExecutor() as pool, ModbusTcpClient("127.0.0.1", port=(port := reserve_port())) as client:
+        reading = pool.submit(lambda: eventually(client.connect) and client.read_discrete_inputs(0))
+        status, _, error = hoistplc("bench", "reaction", f"--serve={port}")
+    assert (status, "coil 0 did not follow" in error, reading.result().bits[0]) == (2, True, True)
 
 
 @pytest.mark.parametrize(

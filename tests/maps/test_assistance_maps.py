@@ -136,7 +136,7 @@ def test_the_switches_and_buttons_mean_nothing_without_their_tables(crane):
 @pytest.mark.parametrize(
     ("name", "table", "axis"),
     [
-        ("crane-5t", "hoists", "hoist"),
+        ("crane-5t", "hoists", "bridge"),
         ("crane-2t", "travels", "slewing"),
         ("crane-150t", "travels", "mono_travel"),
         ("travelift-60t", "hoists", "hoist"),

@@ -1,0 +1,39 @@
+"""What a map's assistance comes to, and the figures in it that look like slips."""
+
+from collections.abc import Iterator
+
+from controller.design.findings import Finding
+from controller.logic.assist.travel_guide import longest_run_out
+from controller.logic.assist.zones import Box, margin_of
+from controller.maps.schema import IoMap
+from controller.maps.travels import TravelOnDrives
+from controller.maps.units import show
+
+_SHORTEST = 0.3
+
+
+def assistance_findings(io_map: IoMap) -> Iterator[Finding]:
+    tables = io_map.assistance
+    lengths = {f"hoists.{name}.rope_at_top": hoist.rope_at_top for name, hoist in tables.hoists.items()}
+    lengths |= {f"zones.{name}.top": zone.top for name, zone in tables.zones.items()}
+    for key, length in lengths.items():
+        if length and length < _SHORTEST:
+            yield Finding(
+                f"assistance.{key}", f"it is only {show(length, 'mm')}; is its unit right?", fails=False
+            )
+    for box in (Box.of(io_map, zone) for zone in tables.zones.values()):
+        for name, position in tables.positions.items():
+            spans = [(span, position.at[axis]) for axis, span in box.spans.items() if axis in position.at]
+            if len(spans) == len(box.spans) and all(span.low < at < span.high for span, at in spans):
+                message = f'it lies in the zone "{box.name}" or its margin, so only raised hooks get there'
+                yield Finding(f"assistance.positions.{name}.at", message, fails=False)
+
+
+def assistance_in_words(io_map: IoMap) -> Iterator[str]:
+    tables = io_map.assistance
+    for axis in io_map.axes_of(TravelOnDrives):
+        if axis.name in tables.shaped:
+            time = show(longest_run_out(io_map, axis), "s")
+            yield f"Under sway control the {axis.name} runs on for up to {time} after its control is let go."
+        if any(axis.name in zone.within for zone in tables.zones.values()):
+            yield f"The {axis.name} keeps {show(margin_of(io_map, axis), 'm')} from a zone, swing included."
