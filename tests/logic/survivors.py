@@ -48,7 +48,7 @@ def main(modules):
     every = sorted(str(p.relative_to(MUTANTS)).removesuffix(".py.meta") for p in MUTANTS.rglob("*.py.meta"))
     totals, problems = {"the gate": [0, 0], "the rest": [0, 0]}, []
     for module in modules or every:
-        count, alive = survivors(module)
+        count, alive = survivors(module := module.replace(".", "/"))
         total = totals["the gate" if module in GATE else "the rest"]
         total[0], total[1] = total[0] + count, total[1] + count - len(alive)
         explained = set() if module in GATE else reasons(module)
