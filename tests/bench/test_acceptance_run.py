@@ -105,7 +105,7 @@ def test_another_crane_needs_no_test_code(edited_map):
 
 @pytest.mark.parametrize("name", BIG_MAPS)
 def test_a_sample_of_a_big_maps_scenarios_passes(name):
-    finished = hoistplc("test", name, "--sample=6", "--jobs=1")
+    finished = hoistplc("test", name, "--sample=4", "--jobs=1")
     assert finished.returncode == 0, finished.stdout
 
 

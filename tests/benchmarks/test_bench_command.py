@@ -35,7 +35,7 @@ def test_the_served_station_times_another_controller(spawn):
 def test_a_controller_that_never_follows_is_told_so(hoistplc, monkeypatch, reserve_port, eventually):
     monkeypatch.setattr("hil.benchmarks.reaction._PATIENCE", 0)
     monkeypatch.setattr("hil.benchmarks.reaction.raise_priority", lambda: None)
-    with ThreadPoolExecutor() as pool, ModbusTcpClient("127.0.0.1", port=(port := reserve_port())) as client:
+    with ModbusTcpClient("127.0.0.1", port=(port := reserve_port())) as client, ThreadPoolExecutor() as pool:
         reading = pool.submit(lambda: eventually(client.connect) and client.read_discrete_inputs(0))
         status, _, error = hoistplc("bench", "reaction", f"--serve={port}")
     assert (status, "coil 0 did not follow" in error, reading.result().bits[0]) == (2, True, True)
