@@ -7,6 +7,7 @@ import logging
 import multiprocessing
 import signal
 import socket
+import sys
 import time
 from array import array
 from collections.abc import Callable
@@ -117,7 +118,7 @@ def plant(link: Connection, map_name: str) -> None:
 
 def hmi_clients(link: Connection, url: str) -> float:
     """Each subscribes to every variable and alarm, and reads them all too. Gives the values read a second."""
-    from controller.hmi.client import HmiClient, connect
+    from controller.hmi.client import HmiClient, HmiError, connect
 
     # It warns when a subscription's first values overtake the answer that made it.
     logging.getLogger("asyncua").setLevel(logging.ERROR)
@@ -141,7 +142,10 @@ def hmi_clients(link: Connection, url: str) -> float:
             await asyncio.gather(*(keep_reading(hmi, names) for hmi in clients))
             return values / (time.monotonic() - began)
 
-    return asyncio.run(serve())
+    try:
+        return asyncio.run(serve())
+    except HmiError as error:
+        sys.exit(f"{error} Is the computer too busy?")
 
 
 def modbus_server(link: Connection) -> None:
