@@ -124,6 +124,9 @@ def _multiplied(name: str, times: int) -> IoMap:
             tables["plant"]["axes"][mark + axis] = plant[axis]
             if "load" in entry:
                 new["load"] = entry["load"] | {"signal": mark + entry["load"]["signal"]}
+            for assisted in (tables["assistance"]["travels"], tables["assistance"]["hoists"]):
+                if axis in assisted:
+                    assisted[mark + axis] = assisted[axis]
         for drive, entry in drives.items():
             tables["devices"][mark + drive] = entry | {"bus": mark + entry["bus"]}
             url = f"rtu:///dev/{mark}{entry['bus']}"
