@@ -90,21 +90,13 @@ def valve_speeds(branch, levels):
 class BoatDesk(Desk):
     """It carries 20 t, its wheels are at 0°, and the dead-man is held. Inputs in `stuck` do not follow."""
 
+    step = STEP
+
     def __init__(self, changes=None, loads=(5000,) * 4):
         super().__init__(boat(changes))
         self.winch = Branch.of(self.io_map.axes["hoist"])
         self.followers.append(BoatDesk._answer)
         self.set(high=f"deadman {each('along')}", **pins(*loads))
-
-    def scan(self, elapsed=STEP, **requests):
-        self.elapsed = elapsed
-        return super().scan(elapsed, **requests)
-
-    def wait(self, seconds, step=STEP):
-        return super().wait(seconds, step)
-
-    def until(self, condition, within, step=STEP):
-        return super().until(condition, within, step)
 
     def run_engine(self, within=0.5):
         self.start().until(lambda: self.status.engine == "driving", within)
@@ -145,6 +137,5 @@ class BoatDesk(Desk):
         ):
             analogs[encoder] = self.analogs[encoder] + way * speed * self.elapsed
         self.analogs |= {name: value for name, value in analogs.items() if name not in self.stuck}
-        for sensor, coil in (("engine_oil_ok", "engine_run"), ("clutch_engaged", "clutch")):
-            if sensor not in self.stuck:
-                (self.high.add if coil in coils else self.high.discard)(sensor)
+        self.echo("engine_oil_ok", "engine_run")
+        self.echo("clutch_engaged", "clutch")

@@ -1,6 +1,6 @@
 """A crane on the desk, with what its drives move: torque signals, brake switches and encoders."""
 
-from desk import SCAN, Desk
+from desk import Desk
 
 from controller.logic.image import DriveMode
 from controller.maps.hoists import HoistOnDrive
@@ -12,8 +12,7 @@ def follow_hoists(desk):
     """The motor has any torque that is asked of it, and turns only with the service brake lifted."""
     for hoist in desk.io_map.axes_of(HoistOnDrive):
         for coil, switch in hoist.brakes:
-            if switch not in desk.stuck:
-                (desk.high.add if coil in desk.coils else desk.high.discard)(switch)
+            desk.echo(switch, coil)
         demand, braked = desk.outputs.drives[hoist.drive], hoist.contactors[0] not in desk.coils
         if braked and hoist.drive not in desk.stuck:
             desk.drives[hoist.drive] = desk.drives[hoist.drive]._replace(speed=0.0)
@@ -39,10 +38,6 @@ class CraneDesk(Desk):
     def __init__(self, io_map):
         super().__init__(io_map)
         self.followers += [follow_hoists, follow_encoders]
-
-    def scan(self, elapsed=SCAN, **requests):
-        self.elapsed = elapsed
-        return super().scan(elapsed, **requests)
 
     def ready(self):
         """Reset and started, with the dead-man held."""

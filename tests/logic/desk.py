@@ -4,6 +4,8 @@ import copy
 from fnmatch import fnmatch
 from functools import cache
 
+import pytest
+
 from controller.logic.image import ALWAYS, DriveFeedback, DriveMode, Inputs, Link, Reading, Requests
 from controller.logic.machine import Logic
 from controller.logic.program import Turn
@@ -16,7 +18,8 @@ from controller.maps.loader import build_map, find_map
 
 SCAN = 0.01
 LIVE = Link(heard=True)
-_HIGH_AT_REST = ("*_ok", "*_open", "pedal_nc", "parking_released")
+both_ways = pytest.mark.parametrize("way", [1, -1])
+_HIGH_AT_REST = ("*_ok", "pedal_nc", "parking_released")
 _ASSISTANCE_SWITCHES = ("sway_control", "inching", "micro_speed")
 _maps = {}
 
@@ -92,12 +95,15 @@ class Desk:
     Those named in `stuck` do not. Each of `followers` is called before a scan, to move other inputs.
     """
 
+    step = SCAN
+
     def __init__(self, io_map):
         self.io_map = io_map = machine(io_map) if isinstance(io_map, str) else io_map
         self.logic = Logic.of(io_map)
         signals = [signal for signal in io_map.signals.values() if not signal.is_output]
         bits = {signal.name for signal in signals if signal.address.table is Table.DISCRETE_INPUT}
         self.high = {name for name in bits if any(fnmatch(name, each) for each in _HIGH_AT_REST)}
+        self.high |= {mirror_of(coil) for coil in io_map.contactors}
         self.analogs = {signal.name: 0.0 for signal in signals if signal.name not in bits}
         self.analogs |= {hoist.load.signal: hoist.load.hook_block for hoist in io_map.axes_of(Hoist)}
         self.stations = {station.name: LIVE for station in io_map.devices_of(Station)}
@@ -105,21 +111,24 @@ class Desk:
         self.stuck, self.followers, self.outputs = set(), [], None
         self.scan()
 
-    def scan(self, elapsed=SCAN, **requests):
+    def scan(self, elapsed=None, **requests):
+        self.elapsed = self.step if elapsed is None else elapsed
         if self.outputs:
             self._follow()
-        now = inputs(self.high, elapsed, dict(self.drives), dict(self.stations), **self.analogs)
+        now = inputs(self.high, self.elapsed, dict(self.drives), dict(self.stations), **self.analogs)
         self.outputs = self.logic.scan(now, Requests(**requests))
         return self
 
-    def wait(self, seconds, step=SCAN):
+    def wait(self, seconds, step=None):
+        step = step or self.step
         for _ in range(round(seconds / step)):
             self.scan(step)
         return self
 
-    def until(self, condition, within, step=SCAN):
+    def until(self, condition, within, step=None):
         """Scans until the condition holds, and gives the time that took."""
         __tracebackhide__ = True
+        step = step or self.step
         for scans in range(1, round(within / step) + 1):
             self.scan(step)
             if condition():
@@ -153,6 +162,11 @@ class Desk:
 
     def axis(self, name):
         return next(axis for axis in self.status.axes if axis.name == name)
+
+    def echo(self, sensor, coil):
+        """For a follower: the sensor shows the coil, unless it is stuck."""
+        if sensor not in self.stuck:
+            (self.high.add if coil in self.coils else self.high.discard)(sensor)
 
     def _follow(self):
         for coil in self.io_map.contactors:

@@ -2,14 +2,13 @@
 
 import pytest
 from assist_rig import MAIN, NO_POSITIONS, crane
-from desk import inputs, machine
+from desk import both_ways, inputs, machine
 
 from controller.logic.assist.advice import Advice
 from controller.logic.assisted import Assisted
 from controller.logic.order import Order
 
 REST = Order(0, 0.0, False, False, True)
-both_ways = pytest.mark.parametrize("way", [1, -1])
 
 
 class Wilful:

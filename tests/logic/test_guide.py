@@ -2,7 +2,7 @@
 
 import pytest
 from assist_rig import AUX, MAIN, NO_POSITIONS, NO_SLOW_DOWN, NO_ZONES, Yard, crane
-from desk import inputs, machine
+from desk import both_ways, inputs, machine
 
 from controller.logic.assist.assistance import Assistance
 from controller.logic.assist.braking import Braking
@@ -12,7 +12,6 @@ from controller.logic.reasons import Notice, Reason
 
 AT_THE_END, STEP_DONE = Notice(Reason.END_OF_TRAVEL, "trolley"), Notice(Reason.STEP_DONE, "trolley")
 ENDED = Notice(Reason.ASSISTANCE_ENDED, "trolley")
-both_ways = pytest.mark.parametrize("way", [1, -1])
 
 
 def short_of_the_end(way, room, high=""):

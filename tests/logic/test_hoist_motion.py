@@ -1,7 +1,7 @@
 """Overspeed, a broken drive train and motion against the command (H3). Full speed is 125 mm/s."""
 
 import pytest
-from desk import LIVE, inputs
+from desk import LIVE, both_ways, inputs
 from hoist_rig import FULL_SPEED, NAME, hoist
 
 from controller.logic.hoist_motion import HoistMotion
@@ -9,7 +9,6 @@ from controller.logic.reasons import Notice, Reason
 
 OVERSPEED, DRIVE_TRAIN = Notice(Reason.OVERSPEED, NAME), Notice(Reason.DRIVE_TRAIN, NAME)
 LATE = LIVE._replace(problem="no reply")
-both_ways = pytest.mark.parametrize("way", [1, -1])
 
 
 class Drum:

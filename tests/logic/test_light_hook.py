@@ -5,12 +5,11 @@ The hook block weighs 4 t.
 
 import pytest
 from assist_rig import MAIN, Yard, crane
+from desk import both_ways
 
 from controller.logic.assist.light_hook import LightHook
 from controller.logic.image import Reading
 from controller.logic.reasons import Notice, Reason
-
-both_ways = pytest.mark.parametrize("way", [1, -1])
 
 
 @pytest.fixture

@@ -4,11 +4,10 @@ from itertools import pairwise
 
 import pytest
 from assist_rig import Yard, crane
+from desk import both_ways
 
 from controller.logic.assist.travel_guide import longest_run_out
 from controller.logic.reasons import Notice, Reason
-
-both_ways = pytest.mark.parametrize("way", [1, -1])
 
 
 def under_way(way, seconds, share=1.0, place=13.5, high="", step=0.25):

@@ -11,23 +11,20 @@ STEP = 0.0625  # the stem moves 0.026 mm in it, which is half a count
 class ValveDesk(Desk):
     """Both ball valves are open. Positions and flows are shares, and the flow is `flow_at` the position."""
 
+    step = STEP
+
     def __init__(self, at=0.5, wired=""):
         super().__init__(machine("valve-station", wired=wired))
         self.jammed, self.flow_at = False, lambda position: position
         self.followers.append(ValveDesk._move_stem)
-        self.set(
-            high="inlet_opened outlet_opened", low="valve_open", valve_position=at * STROKE, temperature=293.0
-        )
+        self.set(high="inlet_opened outlet_opened", valve_position=at * STROKE, temperature=293.0)
         self.run(0.25)
 
-    def scan(self, elapsed=STEP, **requests):
-        return super().scan(elapsed, **requests)
-
     def run(self, seconds):
-        return self.wait(seconds, STEP)
+        return self.wait(seconds)
 
     def run_until_it_stops(self, within):
-        self.until(lambda: not self.way, within, STEP)
+        self.until(lambda: not self.way, within)
         return self
 
     def order(self, **setpoints):
