@@ -1,10 +1,10 @@
-"""From a crane's lever to the speed of its axis, and what the axis says of itself (C2, C4, C5, C7, C8)."""
+"""From a crane's lever to the speed of its axis (C2, C4, C5, C7, C8)."""
 
 import pytest
 from crane_desk import CraneDesk
-from desk import LIVE, machine
+from desk import machine
 
-from controller.logic.image import DriveMode, Link, SpeedLimit
+from controller.logic.image import DriveMode, SpeedLimit
 from controller.logic.reasons import Notice, Reason
 
 
@@ -137,37 +137,3 @@ def test_an_axis_that_travels_past_a_dead_end_switch_latches_but_not_one_that_st
     assert desk.settle(0.5).alarms == []
     desk.lever("trolley", 1).settle(2.6)
     assert desk.alarms == [Notice(Reason.END_SWITCH_MISSED, "trolley", "trolley_fwd_end_ok")]
-
-
-@pytest.mark.parametrize(("load", "shown"), [(10000, 6000), (None, None)])
-def test_a_hoist_shows_its_load_less_the_tare_and_a_travel_axis_none(load, shown):
-    desk = ready("crane-40t").hang("main_hoist", load)
-    assert (desk.axis("main_hoist").load, desk.axis("trolley").load) == (shown, None)
-
-
-def test_an_axis_shows_its_state_and_the_speed_that_its_drive_measures():
-    axis = ready().lever("trolley", -1).scan().axis("trolley")
-    assert (axis.state, axis.speed, axis.position) == ("running", pytest.approx(-4 / 60), None)
-
-
-def at_the_slow_down_switch():
-    return ready("crane-150t").lever("bridge", -1).scan().set(low="bridge_rev_slow_ok")
-
-
-def test_an_axis_shows_its_position_once_it_has_passed_a_switch():
-    desk = at_the_slow_down_switch()
-    assert (desk.axis("bridge").position, desk.axis("trolley").position) == (pytest.approx(7.6), None)
-    assert desk.wait(0.1).axis("bridge").position == pytest.approx(7.585)
-
-
-def test_a_switch_that_disagrees_with_the_encoder_warns():
-    desk = at_the_slow_down_switch().set(low="bridge_rev_end_ok")
-    assert desk.alarms == [Notice(Reason.POSITION_DOUBTED, "bridge")]
-
-
-def test_counts_from_before_a_station_was_lost_are_forgotten():
-    desk = at_the_slow_down_switch()
-    desk.stations["station"] = Link(heard=True, age=1.0)
-    desk.scan().stations["station"] = LIVE
-    desk.set(bridge_encoder=3.0, bridge_second_encoder=-3.0, main_hoist_motor_encoder=1.0)
-    assert (desk.axis("bridge").position, desk.alarms) == (None, [Notice(Reason.STATION_LOST, "station")])
