@@ -143,7 +143,7 @@ def test_an_open_guard_refuses_every_motion():
 def test_a_limit_is_shown_before_it_refuses_and_the_way_back_is_free():
     desk = running()
     for switch, back in (("aft_port_upper_ok", "hoist_down"), ("aft_port_lower_ok", "hoist_up")):
-        hoist = desk.set(high=f"{each('upper_ok')}", low=switch).axis("hoist")
+        hoist = desk.set(high=each("upper_ok"), low=switch).axis("hoist")
         assert (hoist.why, hoist.refused) == (Notice(Reason.END_LIMIT, "hoist", switch), False)
         assert desk.refusal(back) is None
 
@@ -188,7 +188,8 @@ def test_an_overload_leaves_only_lowering_and_the_horn_answers_a_command_to_rais
     assert desk.coils - RUNNING == {"overload_lamp"}
     assert "horn" in desk.push("hoist_up").coils
     desk.let_go()
-    assert [desk.refusal(each) for each in ("hoist_up", "travel_rev", "steering_across")] == [overload] * 3
+    refusals = [desk.refusal(control) for control in ("hoist_up", "travel_rev", "steering_across")]
+    assert refusals == [overload] * 3
     assert desk.move("hoist_down").axis("hoist").speed == pytest.approx(-FULL_SPEED)
 
 

@@ -44,6 +44,16 @@ class Watched:
         return [cause for causes in scans for cause in causes]
 
 
+class WatchedHoist(Watched):
+    """The drive of a light hook. Full speed is 157 rad/s, and it can do half as much again."""
+
+    def __init__(self, **settings):
+        io_map = machine("crane-40t", assisted=True)
+        self.name, self.high = "main_hoist_drive", "main_hoist_breaker_ok"
+        drive = io_map.devices[self.name].model_copy(update=settings)
+        self.watch = DriveWatch.of(io_map, io_map.axes["main_hoist"], drive)
+
+
 def test_a_demand_goes_to_the_drive():
     now, demand = turn(), DriveDemand(RUN, 50.0)
     Watched().watch.send(now, demand)
@@ -87,9 +97,8 @@ def test_a_drive_that_is_absent_from_the_start_alarms_after_its_watchdog_time(ag
 
 @pytest.mark.parametrize(("elapsed", "trips"), [(0.19, True), (0.2, False)])
 def test_a_hold_up_of_the_controller_is_not_blamed_on_the_drive(elapsed, trips):
-    assert [cause.reason for cause in Watched().says(Link(True, 0.4), elapsed)] == [
-        Reason.DRIVE_SILENT
-    ] * trips
+    causes = Watched().says(Link(True, 0.4), elapsed)
+    assert [cause.reason for cause in causes] == [Reason.DRIVE_SILENT] * trips
 
 
 @pytest.mark.parametrize(("elapsed", "trips"), [(0.19, True), (0.2, False)])
@@ -228,19 +237,9 @@ def test_a_starter_that_stays_on_200_ms_after_its_stop_trips(axis, seconds, feed
     [((92.3, 92.3), False), ((92.0, 92.0), True), ((10.0, 17.9), False), ((10.0, 17.8), True)],
 )
 def test_a_light_hooks_extra_speed_does_not_widen_what_counts_as_following(speeds, lags):
-    """Full speed is 157 rad/s, and the drive can do half as much again."""
-    io_map = machine("crane-40t", assisted=True)
-    hoist = Watched()
-    hoist.name, hoist.high = "main_hoist_drive", "main_hoist_breaker_ok"
-    hoist.watch = DriveWatch.of(io_map, io_map.axes["main_hoist"], io_map.devices[hoist.name])
-    assert bool(hoist.tell(100.0).runs_at(*speeds, elapsed=0.35)) is lags
+    assert bool(WatchedHoist().tell(100.0).runs_at(*speeds, elapsed=0.35)) is lags
 
 
 @pytest.mark.parametrize(("gain", "lags"), [(1.6, False), (1.5, True)])
 def test_a_light_hooks_extra_speed_does_not_change_the_headway_that_a_slow_ramp_must_make(gain, lags):
-    io_map = machine("crane-40t", assisted=True)
-    hoist = Watched()
-    hoist.name, hoist.high = "main_hoist_drive", "main_hoist_breaker_ok"
-    drive = io_map.devices[hoist.name].model_copy(update={"ramp": 13.3})
-    hoist.watch = DriveWatch.of(io_map, io_map.axes["main_hoist"], drive)
-    assert bool(hoist.tell(100.0).runs_at(10.0, 10.0 + gain, elapsed=0.35)) is lags
+    assert bool(WatchedHoist(ramp=13.3).tell(100.0).runs_at(10.0, 10.0 + gain, elapsed=0.35)) is lags

@@ -149,7 +149,7 @@ def test_a_tank_without_switches_counts_as_healthy():
 @pytest.mark.parametrize(
     "running",
     [{"speed": GOVERNED}, {"speed": None, "high": "engine_oil_ok"}],
-    ids=["oil switch", "speed signal"],
+    ids=["dead oil switch", "dead speed signal"],
 )
 def test_past_a_dead_sensor_the_key_closes_the_clutch_after_the_starting_time(running):
     diesel = Diesel("bypass_key").reach("cranking").scan(**running)

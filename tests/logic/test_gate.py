@@ -1,6 +1,7 @@
 """The gate alone, against machines that want everything."""
 
 import pytest
+from assist_rig import NO_POSITIONS
 from desk import machine
 
 from controller.logic.gate import Gate
@@ -124,8 +125,7 @@ def test_opposing_contactors_are_both_removed():
 
 
 def test_the_switch_for_sway_control_lets_only_a_shaped_axis_outlast_its_control():
-    buttons = ["assistance.positions", "signals.goto_truck", "signals.goto_store", "signals.radio_goto_truck"]
-    changes = dict.fromkeys(buttons) | {"assistance.travels.bridge.sway_control": False}
+    changes = NO_POSITIONS | {"assistance.travels.bridge.sway_control": False}
     io_map = machine("crane-40t", changes, assisted=True)
     high = set(io_map.signals) - {"radio_selected", "hmi_selected", "trolley_fwd", "bridge_fwd"}
     inputs = inputs_with(high)._replace(analogs=dict.fromkeys(io_map.signals, Reading(0.0, True)))

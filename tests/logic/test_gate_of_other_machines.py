@@ -1,16 +1,14 @@
 """The gate alone, for hoists on drives, a boat hoist and a valve. Each case names all that it must remove."""
 
 from fnmatch import fnmatch
-from functools import cache
 
 import pytest
+from desk import machine
 
 from controller.logic.gate import Gate
 from controller.logic.image import ALWAYS, DriveDemand, DriveMode, Inputs, Link, Outputs, Reading
-from controller.maps.files import read_toml
 from controller.maps.hoists import HoistOnDrive
 from controller.maps.hydraulics import HydraulicAxis
-from controller.maps.loader import build_map, find_map
 
 LOW_AT_REST = "*_key *_selected inlet_closed outlet_closed *_port_across *_starboard_across"
 MAIN, AUX = "main_hoist_drive* main_hoist_*_release", "aux_hoist_drive* aux_hoist_*_release"
@@ -24,12 +22,8 @@ ALL_BUT_LOWERING = f"hoist+* {WHEELS} steering[+-]*"
 ENGINE = "engine_run clutch *_pump"
 
 
-@cache
-def machine(name):
-    tables = read_toml(find_map(name))
-    free = ("I23", "I24") if name == "valve-station" else ("di 200", "di 201")
-    tables["signals"] |= {"guard_ok": {"address": free[0]}, "presence_ok": {"address": free[1]}}
-    return build_map(tables, name)
+def guarded(name):
+    return machine(name, wired="guard_ok presence_ok", assisted=True)
 
 
 def among(names, patterns):
@@ -73,7 +67,7 @@ def inputs_of(io_map, low="", high="", **readings):
 
 
 def expect_removed(name, expected, *changes, **readings):
-    io_map = machine(name)
+    io_map = guarded(name)
     gate, inputs, wanted = Gate.of(io_map), inputs_of(io_map, *changes, **readings), wishes(io_map)
     removed = {wish for wish, outputs in wanted.items() if gate.filter(inputs, outputs)[0] != outputs}
     assert removed == among(wanted, expected)
@@ -140,7 +134,7 @@ def test_the_proof_load_mode_raises_the_peak_and_a_failed_cell_stops_only_its_ow
 
 
 def test_a_drive_that_is_told_to_run_at_no_speed_needs_a_way():
-    io_map = machine("crane-150t")
+    io_map = guarded("crane-150t")
     standing = Outputs(frozenset(), {"bridge_a": DriveDemand(DriveMode.RUN, 0.0)})
     assert Gate.of(io_map).filter(inputs_of(io_map, "deadman"), standing)[1] == "bridge_a"
     assert Gate.of(io_map).filter(inputs_of(io_map, "bridge_fwd_end_ok"), standing)[1] == ""
@@ -187,7 +181,7 @@ def test_what_a_corners_load_forbids():
     ],
 )
 def test_the_starter_needs_an_open_clutch_and_a_brake_its_selectors(low, high, coils, removed):
-    io_map = machine("travelift-60t")
+    io_map = guarded("travelift-60t")
     wanted = Outputs(frozenset(coils.split()), {}, {"fore_port_valve": 0.0} if "select" not in coils else {})
     allowed, acted = Gate.of(io_map).filter(inputs_of(io_map, low, high), wanted)
     assert wanted.coils - allowed.coils == set(removed.split())
@@ -211,12 +205,12 @@ def test_what_forbids_a_valve_to_move(low, high, position, expected):
 
 
 def test_a_valve_may_be_exactly_at_its_limit():
-    expect_removed("valve-station", "", valve_position=machine("valve-station").axes["valve"].opening_limit)
+    expect_removed("valve-station", "", valve_position=guarded("valve-station").axes["valve"].opening_limit)
 
 
 @pytest.mark.parametrize(("position", "removed"), [(0.0359, ""), (0.0361, "opening")])
 def test_a_test_key_does_not_move_a_valves_limit(position, removed):
-    io_map = machine("valve-station")
+    io_map = guarded("valve-station")
     inputs = inputs_of(io_map, valve_position=position)
     with_key = inputs._replace(high=inputs.high | {"test_key"})
     assert Gate.of(io_map).filter(with_key, Outputs(frozenset({"opening"}), {}))[1] == removed

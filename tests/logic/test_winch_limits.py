@@ -29,7 +29,7 @@ def end_limit(switch):
 
 
 def heavy_on(corner):
-    return [21_000 if each == corner else 5000 for each in CORNERS]
+    return [21_000 if name == corner else 5000 for name in CORNERS]
 
 
 def released(winches):
