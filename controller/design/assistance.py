@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from controller.design.findings import Finding
+from controller.design.timing import Timing
 from controller.logic.assist.travel_guide import longest_run_out
 from controller.logic.assist.zones import Box, margin_of
+from controller.maps.hoists import Hoist
 from controller.maps.schema import IoMap
 from controller.maps.travels import TravelOnDrives
 from controller.maps.units import show
@@ -12,7 +14,33 @@ from controller.maps.units import show
 _SHORTEST = 0.3
 
 
-def assistance_findings(io_map: IoMap) -> Iterator[Finding]:
+def assistance_findings(timing: Timing) -> Iterator[Finding]:
+    yield from _slips(timing.io_map)
+    yield from _late_setpoints(timing)
+
+
+def _late_setpoints(timing: Timing) -> Iterator[Finding]:
+    """A setpoint that is later than `bus_delay` lets the axis run into what it was to keep clear."""
+    tables = timing.io_map.assistance
+    for name, travel in tables.travels.items():
+        axis, margins = timing.io_map.axes[name], {}
+        if travel.slow_down:
+            margins["end_margin"] = tables.end_margin
+        if any(name in zone.within for zone in tables.zones.values()):
+            margins["clearance"] = tables.clearance
+        wait = timing.setpoint_wait(axis)
+        further = (wait - tables.bus_delay) * axis.top_speed
+        for key, margin in margins.items():
+            if further > margin:
+                message = (
+                    f"it is {show(tables.bus_delay, 'ms')}, and a setpoint for the {name} can wait "
+                    f"{show(wait, 'ms')} on its line. That is {show(further, 'mm')} further at full speed, "
+                    f"and `{key}` is {show(margin, 'mm')}; raise either, or the baud rate"
+                )
+                yield Finding("assistance.bus_delay", message, fails=False)
+
+
+def _slips(io_map: IoMap) -> Iterator[Finding]:
     tables = io_map.assistance
     lengths = {f"hoists.{name}.rope_at_top": hoist.rope_at_top for name, hoist in tables.hoists.items()}
     lengths |= {f"zones.{name}.top": zone.top for name, zone in tables.zones.items()}
@@ -37,3 +65,6 @@ def assistance_in_words(io_map: IoMap) -> Iterator[str]:
             yield f"Under sway control the {axis.name} runs on for up to {time} after its control is let go."
         if any(axis.name in zone.within for zone in tables.zones.values()):
             yield f"The {axis.name} keeps {show(margin_of(io_map, axis), 'm')} from a zone, swing included."
+    for hoist in io_map.axes_of(Hoist):
+        if tables.zones and hoist.name not in tables.hoists:
+            yield f"The {hoist.name} is not assisted, so nothing keeps its hook out of a zone."

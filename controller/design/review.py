@@ -83,7 +83,7 @@ def review(io_map: IoMap) -> Review:
     rows = [tables.scan, *tables.lines, *distances, *tables.gearing, *tables.brakes, *tables.speed_ranges]
     findings = [Finding(doubt.key, doubt.message, fails=False) for doubt in warnings(io_map)]
     findings += [finding for row in rows for finding in row.findings]
-    findings += assistance_findings(io_map)
+    findings += assistance_findings(timing)
     return tables._replace(findings=tuple(dict.fromkeys(findings)))
 
 

@@ -32,7 +32,10 @@ class Timing:
         return self.scan.to_decision + wait + has_starter * self.contactor_time
 
     def to_setpoint(self, axis: Axis) -> float:
-        return self.scan.to_decision + max(line.setpoint for line in self._lines_of(axis))
+        return self.scan.to_decision + self.setpoint_wait(axis)
+
+    def setpoint_wait(self, axis: Axis) -> float:
+        return max(line.setpoint for line in self._lines_of(axis))
 
     def to_opposing_contactor(self, dead_time: float) -> float:
         """One contactor opens, its mirror contact is read, the dead time passes, and the other closes."""

@@ -34,6 +34,30 @@ def test_it_gives_the_run_out_and_the_margin(shipped):
     assert "The bridge keeps 1.69 m from a zone" in told
 
 
+@pytest.mark.parametrize(
+    ("figures", "used_up"),
+    [
+        ({}, []),
+        ({"bus_delay": "140 ms"}, []),
+        ({"bus_delay": "120 ms"}, ["end_margin"]),
+        ({"bus_delay": "120 ms", "end_margin": "120 mm", "clearance": "110 mm"}, ["clearance"]),
+    ],
+)
+def test_a_setpoint_that_is_late_enough_to_use_up_a_margin_is_a_warning(shipped, figures, used_up):
+    """The bridge does 1.17 m/s, and its setpoint can wait 219 ms."""
+    tables = shipped("crane-40t")
+    tables["assistance"] |= figures
+    told = [w.message for w in review(build_map(tables, "")).warnings if w.key == "assistance.bus_delay"]
+    assert [message.split("`")[1] for message in told] == used_up
+    assert all("the bridge can wait 219 ms" in message and "115 mm further" in message for message in told)
+
+
+@pytest.mark.parametrize(("name", "left_out"), [("crane-40t", 0), ("crane-150t", 1)])
+def test_it_names_a_hoist_that_the_zones_do_not_hold_for(shipped, name, left_out):
+    told = review(build_map(shipped(name), "")).assumptions
+    assert sum("nothing keeps its hook out of a zone" in each for each in told) == left_out
+
+
 def test_a_hoist_on_contactors_is_told_what_is_left(shipped):
     tables = shipped("crane-5t") | {"assistance": {"hoists": {"hoist": {}}}}
     with pytest.raises(FileProblems, match="not on contactors") as refusal:
