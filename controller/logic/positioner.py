@@ -69,6 +69,11 @@ class Positioner:
         furthest = max(self.position or 0.0, self.seen + self.reckoned)
         return Notice(Reason.OPENING_LIMIT, self.spec.name) if furthest >= self.spec.opening_limit else None
 
+    @property
+    def opens_no_further(self) -> bool:
+        """Within a count of the limit, `way_to` starts no step towards it."""
+        return bool(self.at_limit) or self.spec.opening_limit - (self.position or 0.0) <= self.count
+
     def watch(self, inputs: Inputs, coils: frozenset[Coil], causes: list[Notice]) -> None:
         spec, way = self.spec, self.way
         self.opener.watch(inputs, coils, causes)

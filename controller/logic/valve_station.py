@@ -75,7 +75,7 @@ class ValveStation:
         elif self.automatic and not self.shuts and (position := self.positioner.position) is not None:
             if self.loop.is_unanswered(position / self.spec.stroke, flow / self.flow_range):
                 causes.append(Notice(Reason.FLOW_NOT_ANSWERING, _FLOW))
-            if self.positioner.at_limit and not self.loop.rests and self.loop.last_error > 0:
+            if self.positioner.opens_no_further and not self.loop.rests and self.loop.last_error > 0:
                 causes.append(Notice(Reason.FLOW_NOT_REACHED, self.spec.name))
 
     def lose_sight(self) -> None:

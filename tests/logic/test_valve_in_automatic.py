@@ -1,7 +1,7 @@
 """The valve station under a flow setpoint (V2, V4). Unless a test says otherwise, flow equals position."""
 
 import pytest
-from valve_desk import FLOW_RANGE, STEP, ValveDesk
+from valve_desk import FLOW_RANGE, STEP, STROKE, ValveDesk
 
 from controller.logic.reasons import Notice, Reason
 
@@ -94,6 +94,16 @@ def test_a_setpoint_out_of_reach_warns_once_the_valve_is_at_its_limit():
     assert desk.scan().alarms == []
     desk.run_until_it_stops(1).scan()
     assert (desk.automatic, desk.alarms) == (1, [Notice(Reason.FLOW_NOT_REACHED, "valve")])
+
+
+@pytest.mark.parametrize(("counts_short", "way"), [(0.9, 0), (1.1, 1)])
+def test_just_short_of_its_limit_it_either_opens_or_warns(counts_short, way):
+    io_map = ValveDesk().io_map
+    at = io_map.axes["valve"].opening_limit - counts_short * io_map.signals["valve_position"].resolution
+    desk = in_automatic(at / STROKE, flow_at=lambda _: 0.5)
+    desk.jammed = True
+    desk.order(flow=0.6).scan()
+    assert (desk.way, desk.alarms) == (way, [] if way else [Notice(Reason.FLOW_NOT_REACHED, "valve")])
 
 
 @pytest.mark.parametrize("flow", [0.505, 0.4])
