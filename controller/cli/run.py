@@ -16,6 +16,7 @@ from controller.maps.files import read_text
 from controller.maps.loader import find_map, parse_map, with_overrides
 from controller.maps.problems import BadInput, printable, quoted
 from controller.maps.schema import IoMap
+from controller.maps.sockets import family_of
 from controller.maps.units import Dimension, parse_quantity
 from controller.maps.urls import OPCUA_PORT, Url, parse_url
 
@@ -98,9 +99,7 @@ def _port_reserved(option: str, url: Url | None) -> Iterator[Url | None]:
         return
     with contextlib.ExitStack() as stack:
         try:
-            holder = stack.enter_context(
-                socket.socket(socket.AF_INET6 if ":" in url.host else socket.AF_INET)
-            )
+            holder = stack.enter_context(socket.socket(family_of(url)))
             # It never listens, so the server can bind beside it.
             holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             holder.bind((url.host, 0))

@@ -110,11 +110,8 @@ class Alarms:
         return self._conditions[node]
 
     async def _remark(self, caller: Caller, what: str, node: ua.NodeId, comment: ua.LocalizedText) -> None:
-        condition, now, text = (
-            self._conditions[node],
-            datetime.now(UTC),
-            (comment.Text or "")[:_LONGEST_COMMENT],
-        )
+        condition, now = self._conditions[node], datetime.now(UTC)
+        text = (comment.Text or "")[:_LONGEST_COMMENT]
         condition.user = caller.user
         if text:
             condition.comment, condition.commented_at = text, now

@@ -105,9 +105,17 @@ def _make(name: str, hosts: Iterable[str]) -> bytes:
         ]
     )
     names = [x509.UniformResourceIdentifier(f"urn:{host}:hoistplc:{name}")]
-    usage = x509.KeyUsage(
-        True, True, True, True, False, True, False, False, False
-    )  # as OPC 10000-6 lists them
+    usage = x509.KeyUsage(  # as OPC 10000-6 lists them
+        digital_signature=True,
+        content_commitment=True,
+        key_encipherment=True,
+        data_encipherment=True,
+        key_agreement=False,
+        key_cert_sign=True,
+        crl_sign=False,
+        encipher_only=False,
+        decipher_only=False,
+    )
     now = datetime.now(UTC)
     certificate = (
         x509.CertificateBuilder(subject, subject, key.public_key(), x509.random_serial_number())

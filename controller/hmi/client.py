@@ -28,6 +28,12 @@ _TIMEOUT = 15.0
 _PROBE, _SESSION_TIMEOUT_MS, _QUEUE = 3.0, 30_000, 10
 _FOLDERS = ("Machine", "Axes", "Assistance", "Signals", "Alarms", "Scan", "Buses", "Usage", "Maintenance")
 _ENCRYPTED = ua.MessageSecurityMode.SignAndEncrypt
+_ADVICE = {
+    "BadCertificateUntrusted": "The controller does not trust this client yet. "
+    "There, run `hoistplc user list`, then `hoistplc user trust`.",
+    "BadUserAccessDenied": "The name or the password is wrong, or the account's role does not allow this.",
+    "BadSecurityPolicyRejected": "This controller needs an account.",
+}
 
 
 class HmiError(Exception):
@@ -47,11 +53,8 @@ class Outcome(NamedTuple):
 async def connect(url: str, login: Login | None = None) -> AsyncIterator["HmiClient"]:
     """Anonymous and unencrypted without a login. Once `lost` is set, the caller connects again."""
     client = Client(url, timeout=_TIMEOUT, watchdog_intervall=_PROBE)
-    client.name, client.product_uri, client.session_timeout = (
-        "hoistplc client",
-        NAMESPACE,
-        _SESSION_TIMEOUT_MS,
-    )
+    client.name, client.product_uri = "hoistplc client", NAMESPACE
+    client.session_timeout = _SESSION_TIMEOUT_MS
     hmi = HmiClient(client)
     with _errors():
         if login:
@@ -225,11 +228,3 @@ def _in_words(error: Exception) -> str:
     return (
         "no reply came in time" if isinstance(error, TimeoutError) else str(error) or "the connection ended"
     )
-
-
-_ADVICE = {
-    "BadCertificateUntrusted": "The controller does not trust this client yet. "
-    "There, run `hoistplc user list`, then `hoistplc user trust`.",
-    "BadUserAccessDenied": "The name or the password is wrong, or the account's role does not allow this.",
-    "BadSecurityPolicyRejected": "This controller needs an account.",
-}

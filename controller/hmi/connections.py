@@ -12,7 +12,7 @@ from asyncua.server.binary_server_asyncio import OPCUAProtocol
 from controller.hmi import limits
 from controller.hmi.access import Caller
 from controller.hmi.accounts import Role
-from controller.hmi.requests import Requests
+from controller.hmi.requests import Processor
 from controller.hmi.session import Services
 
 _CHUNK = 65535
@@ -58,7 +58,7 @@ class Connections:
 
 
 class _Connection(OPCUAProtocol):  # type: ignore[misc]
-    processor: Requests
+    processor: Processor
 
     def __init__(self, all_of_them: Connections) -> None:
         server = all_of_them.server
@@ -74,7 +74,7 @@ class _Connection(OPCUAProtocol):  # type: ignore[misc]
             idle.drop("the server is full, and it has not logged in")
         self.transport = transport
         transport.set_write_buffer_limits(limits.UNSENT_BYTES)
-        self.processor = Requests(self.iserver, transport, _SIZES, everyone.services, everyone.has_room)
+        self.processor = Processor(self.iserver, transport, _SIZES, everyone.services, everyone.has_room)
         self.processor.set_policies(self.policies)
         everyone.open.append(self)
         self._task = asyncio.create_task(self._serve())

@@ -35,12 +35,8 @@ _BLANKS = {ua.NodeId(Ids.String): "", ua.NodeId(Ids.LocalizedText): ua.Localized
 
 class CraneModel:
     def __init__(self, io_map: IoMap, nodes: Nodes, publisher: Publisher, speed_limits: SpeedLimits) -> None:
-        self._io_map, self._nodes, self._publisher, self._speed_limits = (
-            io_map,
-            nodes,
-            publisher,
-            speed_limits,
-        )
+        self._io_map, self._nodes = io_map, nodes
+        self._publisher, self._speed_limits = publisher, speed_limits
         self._instances = Instances(nodes)
         self._filled: set[str] = set()
 

@@ -9,6 +9,14 @@ from asyncua.server.monitored_item_service import WhereClauseEvaluator
 from controller.hmi.nodes import Ids
 
 _REFRESH_MARKS = (ua.NodeId(Ids.RefreshStartEventType), ua.NodeId(Ids.RefreshEndEventType))
+_MOST_ELEMENTS = 64
+_OPERATORS = {
+    ua.FilterOperator[name]
+    for name in (
+        *("Equals", "IsNull", "GreaterThan", "LessThan", "GreaterThanOrEqual", "LessThanOrEqual"),
+        *("Not", "Between", "InList", "And", "Or", "OfType"),
+    )
+}
 
 
 class Event:
@@ -67,13 +75,3 @@ class Where(WhereClauseEvaluator):  # type: ignore[misc]
         if isinstance(operand, ua.ElementOperand | ua.LiteralOperand):
             return super()._eval_op(operand, event)
         return None
-
-
-_MOST_ELEMENTS = 64
-_OPERATORS = {
-    ua.FilterOperator[name]
-    for name in (
-        *("Equals", "IsNull", "GreaterThan", "LessThan", "GreaterThanOrEqual", "LessThanOrEqual"),
-        *("Not", "Between", "InList", "And", "Or", "OfType"),
-    )
-}

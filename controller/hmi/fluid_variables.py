@@ -32,6 +32,11 @@ def _figure(axis: Axis, name: str, factor: float = 1.0) -> Callable[[Snapshot], 
     return read
 
 
+def highest_flow(io_map: IoMap) -> float:
+    """The top of a valve station's meter, in m^3/h."""
+    return 3600 * io_map.signals["flow"].range[1].value
+
+
 def winches(io_map: IoMap, axis: Winches) -> Entries:
     pins = read_from(io_map, (corner.load for corner in CORNERS))
     encoders = read_from(io_map, (corner.encoder for corner in CORNERS))
@@ -95,7 +100,7 @@ def steering(io_map: IoMap, axis: Steering) -> Entries:
 
 def valve(io_map: IoMap, axis: GlobeValve) -> Entries:
     name, stem, meter = axis.name, read_from(io_map, [axis.feedback]), read_from(io_map, ["flow"])
-    flows = Scale("m^3/h", (0.0, 3600 * io_map.signals["flow"].range[1].value))
+    flows = Scale("m^3/h", (0.0, highest_flow(io_map)))
     yield Constant("Length", NUMBER, "The stroke", 1000 * axis.stroke, _MILLIMETRES)
     yield Constant("OpeningLimit", NUMBER, "Where opening ends", 1000 * axis.opening_limit, _MILLIMETRES)
     yield Constant("BallValves", TEXT, "The hand-operated valves in its line", list(axis.ball_valves))

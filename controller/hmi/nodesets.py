@@ -14,7 +14,7 @@ MODELS = {
     name: f"http://opcfoundation.org/UA/{uri}/"
     for name, uri in (("Di", "DI"), ("Machinery",) * 2, ("Robotics",) * 2, ("CranesHoists",) * 2)
 }
-_MANDATORY = ua.NodeId(Ids.ModellingRule_Mandatory)
+_MANDATORY, _HIERARCHICAL = ua.NodeId(Ids.ModellingRule_Mandatory), ua.NodeId(Ids.HierarchicalReferences)
 
 
 async def load_nodesets(server: Server, io_map: IoMap, map_path: Path) -> None:
@@ -94,16 +94,13 @@ class Instances:
         for source in self._sources[name]:
             for reference in self._nodes.space[source.node].references:
                 step = reference.BrowseName.Name
-                is_child = reference.IsForward and ua.NodeId(
-                    Ids.HierarchicalReferences
-                ) in self._nodes.lineage(reference.ReferenceTypeId)
-                if (
-                    is_child
-                    and self._nodes.targets(reference.NodeId, Ids.HasModellingRule)
-                    and step[0] != "<"
-                ):
+                if self._declares_a_child(reference) and step[0] != "<":
                     found.setdefault(step, []).append(_Declared(reference, source.scope))
         return found
+
+    def _declares_a_child(self, reference: Any) -> bool:
+        is_child = reference.IsForward and _HIERARCHICAL in self._nodes.lineage(reference.ReferenceTypeId)
+        return is_child and bool(self._nodes.targets(reference.NodeId, Ids.HasModellingRule))
 
     def _make(self, parent: str, step: str, declared: list[_Declared]) -> None:
         nodes, first = self._nodes, declared[0].reference

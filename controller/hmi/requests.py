@@ -20,13 +20,8 @@ _SERVED = {
     ua.NodeId(getattr(ua.ObjectIds, f"{name}Request_Encoding_DefaultBinary")): name
     for name in (
         *("FindServers", "GetEndpoints", "CreateSession", "ActivateSession", "CloseSession"),
-        *(
-            "CloseSecureChannel",
-            "Browse",
-            "TranslateBrowsePathsToNodeIds",
-            "RegisterNodes",
-            "UnregisterNodes",
-        ),
+        *("CloseSecureChannel", "Browse", "TranslateBrowsePathsToNodeIds"),
+        *("RegisterNodes", "UnregisterNodes"),
         *("Read", "HistoryRead", "Write", "Call", "Publish", "Republish", "SetPublishingMode"),
         *("CreateSubscription", "ModifySubscription", "DeleteSubscriptions", "TransferSubscriptions"),
         *("CreateMonitoredItems", "ModifyMonitoredItems", "DeleteMonitoredItems", "SetMonitoringMode"),
@@ -34,7 +29,7 @@ _SERVED = {
 }
 
 
-class Requests(UaProcessor):  # type: ignore[misc]
+class Processor(UaProcessor):  # type: ignore[misc]
     """A connection has one session, which ends with it. `has_room` judges the limits on sessions."""
 
     session: Session | None
@@ -102,10 +97,8 @@ class Requests(UaProcessor):  # type: ignore[misc]
     async def _create_session(self, body: Any) -> ua.CreateSessionResponse:
         if self.caller:
             raise ua.UaStatusCodeError(_Status.BadTooManySessions)
-        params, policy = (
-            struct_from_binary(ua.CreateSessionParameters, body),
-            self._connection.security_policy,
-        )
+        params = struct_from_binary(ua.CreateSessionParameters, body)
+        policy = self._connection.security_policy
         # The certificate in the request proves nothing, nor does one sent on a plain channel.
         is_encrypted = policy.Mode == ua.MessageSecurityMode.SignAndEncrypt and policy.AsymmetricSignatureURI
         caller = await self._services.access.admit(

@@ -21,6 +21,7 @@ from controller.hmi.commands import Commands
 from controller.hmi.connections import Connections
 from controller.hmi.crane_model import CraneModel
 from controller.hmi.history import History
+from controller.hmi.jogs import Jogs
 from controller.hmi.link import ScanLink
 from controller.hmi.nodes import NAMESPACE, Ids, Nodes
 from controller.hmi.nodesets import load_nodesets
@@ -32,6 +33,7 @@ from controller.hmi.usage import usage_variables
 from controller.hmi.variables import variables
 from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap
+from controller.maps.sockets import listen_at
 from controller.maps.urls import Url
 
 _log = logging.getLogger(__name__)
@@ -68,7 +70,8 @@ async def serve(io_map: IoMap, map_path: Path, url: Url, state_dir: Path, scan: 
     actions, publisher = Actions(nodes, audit, io_map.hmi.accept_commands), Publisher(nodes, history)
     for entry in (*variables(io_map), *usage_variables(io_map)):
         await publisher.add(entry)
-    commands = Commands(io_map, scan, actions, audit)
+    Commands(io_map, scan, actions, audit)
+    jogs = Jogs(io_map, scan, actions, audit)
     add_sign_off(io_map, state_dir, actions, audit)
     subscriptions = server.iserver.subscription_service.subscriptions
     publisher.followers.append(Alarms(io_map, nodes, actions, history, audit, subscriptions).follow)
@@ -87,7 +90,7 @@ async def serve(io_map: IoMap, map_path: Path, url: Url, state_dir: Path, scan: 
 
     access = Access(state_dir, allows_anonymous, audit)
     await access.refresh()
-    connections = Connections(server, Services(access, actions, history, audit, commands.let_go))
+    connections = Connections(server, Services(access, actions, history, audit, jogs.let_go))
     async with asyncio.TaskGroup() as tasks:
         tasks.create_task(publisher.follow(scan))
         tasks.create_task(connections.patrol())
@@ -145,10 +148,10 @@ async def _offer_endpoints(
 
 async def _bind(url: Url) -> socket.socket:
     """The machine runs meanwhile, for as long as the port is busy or the address is not there yet."""
-    family, complaint = socket.AF_INET6 if ":" in url.host else socket.AF_INET, None
+    complaint = None
     while True:
         try:
-            listener = await asyncio.to_thread(socket.create_server, (url.host, url.port), family=family)
+            listener = await asyncio.to_thread(listen_at, url)
         except OSError as error:
             if complaint != error.strerror:
                 complaint = error.strerror

@@ -8,8 +8,8 @@ from asyncua import ua
 from controller.hmi.access import Caller
 from controller.hmi.accounts import Role
 from controller.hmi.actions import Action, Actions, Argument
+from controller.hmi.answers import OUTCOME, logged_outcome
 from controller.hmi.audit import Audit
-from controller.hmi.commands import OUTCOME, outcome
 from controller.hmi.nodes import TEXT
 from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap
@@ -23,8 +23,7 @@ def add_sign_off(io_map: IoMap, state_dir: Path, actions: Actions, audit: Audit)
             await asyncio.to_thread(sign_off, state_dir, io_map.maintenance[task], caller.user, note or "")
         except BadInput as error:
             refusal = str(error)
-        audit.command(caller.user, caller.address, f"SignOff {task}", refusal)
-        return outcome(refusal)
+        return logged_outcome(audit, caller, f"SignOff {task}", refusal)
 
     if io_map.maintenance:
         arguments = (

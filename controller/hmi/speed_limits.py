@@ -72,9 +72,8 @@ class SpeedLimits:
                 snapshot = await self._scan.ask(Requests(speed_limits=(request,)))
             except ScanNotAnswering:
                 raise Refused(ua.StatusCodes.BadTimeout) from None
-            if (
-                limit.share_in(snapshot) != wanted.share
-            ):  # the logic takes none while it cannot see its inputs
+            # The logic takes none while it cannot see its inputs.
+            if limit.share_in(snapshot) != wanted.share:
                 raise Refused(ua.StatusCodes.BadInvalidState)
             setattr(limit, field, value)
             self._written_in_scan = snapshot.scan.scans

@@ -63,10 +63,8 @@ class Items(MonitoredItemService):  # type: ignore[misc]
         data.filter, data.client_handle = asked.Filter, asked.ClientHandle
         data.queue_size = self._revise_queue_size(asked.QueueSize)
         if self.watches_events(item):
-            data.where_clause_evaluator, data.queue_size = (
-                Where(asked.Filter.WhereClause),
-                limits.EVENTS_QUEUED,
-            )
+            data.where_clause_evaluator = Where(asked.Filter.WhereClause)
+            data.queue_size = limits.EVENTS_QUEUED
         result.RevisedQueueSize = data.queue_size
         result.RevisedSamplingInterval = self.isub.data.RevisedPublishingInterval
         return result

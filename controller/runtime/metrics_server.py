@@ -4,7 +4,6 @@ prometheus-client's own server gives every connection a thread for ever, so idle
 """
 
 import logging
-import socket
 import socketserver
 import sys
 import threading
@@ -13,6 +12,7 @@ from typing import Any
 
 from prometheus_client import CollectorRegistry, MetricsHandler
 
+from controller.maps.sockets import family_of
 from controller.maps.urls import Url
 from controller.runtime.metrics import Metrics
 
@@ -26,7 +26,7 @@ class _Server(socketserver.ThreadingTCPServer):
     request_queue_size = 2 * MOST_CONNECTIONS
 
     def __init__(self, url: Url, registry: CollectorRegistry) -> None:
-        self.address_family = socket.AF_INET6 if ":" in url.host else socket.AF_INET
+        self.address_family = family_of(url)
         self._places = threading.Semaphore(MOST_CONNECTIONS)
         super().__init__((url.host, url.port or 0), MetricsHandler.factory(registry))
 

@@ -15,6 +15,7 @@ from pathlib import Path
 import serial
 
 from controller.maps.problems import BadInput
+from controller.maps.sockets import listen_at
 from controller.maps.urls import Url
 from hil.emulators.framing import RtuFraming, TcpFraming
 from hil.emulators.line import Channel, Line
@@ -83,8 +84,7 @@ class SocketPort(Port):
     """Modbus TCP, or RTU frames over TCP."""
 
     def _open(self) -> None:
-        family = socket.AF_INET6 if ":" in self.url.host else socket.AF_INET
-        self._listener = socket.create_server((self.url.host, self.url.port or 0), family=family)
+        self._listener = listen_at(self.url)
         self._listener.setblocking(False)
         self.url = dataclasses.replace(self.url, port=self._listener.getsockname()[1])
         self._selector.register(self._listener, selectors.EVENT_READ, self._accept)

@@ -2,7 +2,6 @@
 
 import multiprocessing.connection
 import selectors
-import socket
 import subprocess
 import sys
 from dataclasses import replace
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 from controller.maps.hardware import S7OpcUa
 from controller.maps.passwords import password_of
+from controller.maps.sockets import listen_at
 from controller.maps.urls import Url
 from hil.emulators.line import Line
 from hil.emulators.link import SILENCE, Answer
@@ -48,8 +48,7 @@ class S7Port(Port):
         self._s7, self._password = s7, password_of(s7.station)
 
     def _open(self) -> None:
-        family = socket.AF_INET6 if ":" in self.url.host else socket.AF_INET
-        with socket.create_server((self.url.host, self.url.port or 0), family=family) as listener:
+        with listen_at(self.url) as listener:
             self.url = replace(self.url, port=listener.getsockname()[1])
             self._pipe, theirs = multiprocessing.connection.Pipe()
             with theirs:
