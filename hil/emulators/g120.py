@@ -7,6 +7,7 @@ from controller.maps.hardware import G120
 from controller.maps.schema import IoMap
 from hil.emulators import ds47, modbus
 from hil.emulators import g120_registers as registers
+from hil.emulators.drive import DriveEmulator
 from hil.emulators.modbus import Refusal, from_signed_word, to_word
 from hil.emulators.profidrive import ACKNOWLEDGE, INVERT, PLC_CONTROL, RPM, Profidrive
 from hil.plant.constants import steps_in
@@ -24,19 +25,15 @@ _LIMITS = {1082: (0, 210_000), 1215: (0, 3), 2000: (6, 210_000), 2040: (0, 1_999
 _RAMP_LIMITS = (0, 999_999)
 
 
-class G120Emulator:
-    """Its control unit lives on the panel's 24 V: it answers with its breaker out, but not without mains."""
+class G120Emulator(DriveEmulator):
+    """Only an access to its process data feeds its watchdog."""
 
     def __init__(self, io_map: IoMap, drive: G120, plant: Plant, figures: Figures) -> None:
+        super().__init__(plant)
         axis = io_map.axis_of(drive)
         own, motors = figures.of(axis.name), motor_count(axis)
         self.firmware = figures.plant.drive_firmware
-        self.acknowledgements = 0
-        self._plant, self._shaft, self._inverter = (
-            plant,
-            plant.shafts[drive.name],
-            plant.inverters[drive.name],
-        )
+        self._shaft, self._inverter = plant.shafts[drive.name], plant.inverters[drive.name]
         self._sequencer = Profidrive(drive, axis, own, self._shaft, self._inverter)
         self._saved: dict[int, float] = {
             1082: drive.maximum_speed / RPM,
@@ -58,14 +55,8 @@ class G120Emulator:
             registers.RATED_POWER: to_word(axis.motor_power / motors / 10),
             registers.CURRENT_LIMIT: to_word(10 * self._inverter.torque_limit / self._torque_per_ampere),
         }
-        self._causes: list[int] = []
-        self._powered, self._permitted = True, False
-        self._longest_silence, self._blocked_for = 0.0, 0
+        self._permitted, self._blocked_for = False, 0
         self._power_up()
-
-    @property
-    def alive(self) -> bool:
-        return self._plant.mains
 
     @property
     def state(self) -> str:
@@ -83,11 +74,6 @@ class G120Emulator:
         return self._stored.get(registers.SETPOINT, 0)
 
     @property
-    def fault_number(self) -> int:
-        """The first fault that has not been acknowledged, or 0."""
-        return self._faults[0] if self._faults else 0
-
-    @property
     def ignores_setpoint(self) -> bool:
         """It reports running but holds its present speed. The OFF commands still work."""
         return self._sequencer.holds_speed
@@ -95,21 +81,6 @@ class G120Emulator:
     @ignores_setpoint.setter
     def ignores_setpoint(self, value: bool) -> None:
         self._sequencer.holds_speed = value
-
-    @property
-    def longest_silence(self) -> float:
-        """The longest gap in process data since the first access, the one now open included."""
-        return max(self._longest_silence, self._plant.time - self._last_access)
-
-    def inject_fault(self, number: int, persistent: bool = False) -> None:
-        """A persistent fault cannot be acknowledged until `clear_cause`."""
-        if persistent:
-            self._causes.append(number)
-        if number not in self._faults:
-            self._set_faults([*self._faults, number])
-
-    def clear_cause(self) -> None:
-        self._causes.clear()
 
     def set_parameter(self, number: int, value: float) -> None:
         """As at the drive's own panel, and saved. The value is in rpm or s, and in ms for p2040."""
@@ -211,8 +182,7 @@ class G120Emulator:
         self._inverter.torque_limit = min(self._commissioned_limit, by_current)
 
     def _feed_watchdog(self) -> None:
-        self._longest_silence = self.longest_silence
-        self._last_access = self._plant.time
+        super()._feed_watchdog()
         self._deadline = self._last_access + self._watchdog
 
     def _obey_process_data(self) -> None:

@@ -62,8 +62,7 @@ class LogoEmulator(StationEmulator):
             self._recover()
 
     def _admit_to(self, function: int, address: int, count: int) -> None:
-        limits = self._reads.get(function) or self._writes.get(function)
-        self._admit((0x10000, limits[1]) if limits else None, address, count)
+        self._admit_at_any_address(function, address, count)
         if not any(address in area and address + count <= area.stop for area in _AREAS[function]):
             raise Refusal(modbus.ILLEGAL_ADDRESS)
 

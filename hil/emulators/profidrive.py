@@ -34,16 +34,8 @@ class Profidrive:
     __slots__ = (
         *("_shaft", "_brake_closing", "_brake_opening", "_closing_left", "_inverter", "_magnetising"),
         *("_magnetising_left", "_opening_left", "quick_stop_ramp", "fault_reaction", "holds_speed"),
-        *(
-            "_least_motion",
-            "works_brake",
-            "maximum_speed",
-            "ramp_down",
-            "ramp_up",
-            "setpoint",
-            "state",
-            "word",
-        ),
+        *("_least_motion", "works_brake", "maximum_speed", "ramp_down", "ramp_up"),
+        *("setpoint", "state", "word"),
     )
 
     def __init__(

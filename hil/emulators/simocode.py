@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from controller.maps.hardware import Simocode
 from hil.emulators import modbus
+from hil.emulators.drive import DriveEmulator
 from hil.emulators.modbus import Refusal, to_word
 from hil.plant.plant import Plant
 
@@ -19,55 +20,31 @@ OVERLOADED, INTERLOCKED, FAULTED = 1 << 3, 1 << 4, 1 << 6
 OVERLOAD, BUS_TIMEOUT = 1, 2
 
 
-class SimocodeEmulator:
+class SimocodeEmulator(DriveEmulator):
     """An ON command acts when it appears, so one that is left standing restarts nothing.
 
     `ignores_setpoint` leaves its contactors as they are, until their supply goes.
     """
 
     def __init__(self, drive: Simocode, plant: Plant) -> None:
-        self.acknowledgements = 0
+        super().__init__(plant)
         self.ignores_setpoint = False
-        self._plant, self._starter = plant, plant.starters[drive.name]
+        self._starter = plant.starters[drive.name]
         self._watchdog, self._interlock_time = drive.watchdog, drive.interlock_time
-        self._causes: list[int] = []
-        self._faults: list[int] = []
-        self._powered, self._longest_silence = True, 0.0
         self._power_up()
-
-    @property
-    def alive(self) -> bool:
-        return self._plant.mains
 
     @property
     def control_word(self) -> int:
         """As last written, obeyed or not."""
         return self._commands[0]
 
-    @property
-    def fault_number(self) -> int:
-        """The first fault that has not been reset, or 0."""
-        return self._faults[0] if self._faults else 0
-
-    @property
-    def longest_silence(self) -> float:
-        """The longest gap in requests since the first, the one now open included."""
-        return max(self._longest_silence, self._plant.time - self._last_access)
-
     def inject_fault(self, number: int, persistent: bool = False) -> None:
-        """A persistent fault cannot be reset until `clear_cause`."""
-        if persistent:
-            self._causes.append(number)
-        if number not in self._faults:
-            self._faults.append(number)
+        super().inject_fault(number, persistent)
         self._wanted = 0
 
     def trip_overload(self) -> None:
         """As if it had tripped and cooled. One from the motor's own heat cannot be reset for 3 min."""
         self.inject_fault(OVERLOAD)
-
-    def clear_cause(self) -> None:
-        self._causes.clear()
 
     def step(self) -> None:
         plant, starter = self._plant, self._starter
@@ -126,10 +103,6 @@ class SimocodeEmulator:
             | self.control_word & REMOTE
             | FAULTED * bool(self._faults)
         )
-
-    def _feed_watchdog(self) -> None:
-        self._longest_silence = self.longest_silence
-        self._last_access = self._plant.time
 
     def _power_up(self) -> None:
         self._commands = [0] * _COMMAND_WORDS

@@ -136,6 +136,11 @@ class StationEmulator:
         if not 0 <= address <= size - count:
             raise Refusal(modbus.ILLEGAL_ADDRESS)
 
+    def _admit_at_any_address(self, function: int, address: int, count: int) -> None:
+        """For a station that has an address space of its own to check."""
+        limits = self._reads.get(function) or self._writes.get(function)
+        self._admit((0x10000, limits[1]) if limits else None, address, count)
+
     def _read_inputs(self, address: int, count: int) -> list[int]:
         bits, end, plant = [0] * count, address + count, self._plant
         for offset, sensor, invert in self._inputs:

@@ -31,9 +31,8 @@ class AnalogInput:
         self._is_counter = signal.per_count is not None
         if signal.per_count is not None:
             self._counts_per_unit = 1 / signal.per_count
-            self._counts_at_zero = float(
-                zlib.crc32(signal.name.encode()) & 0xFFFF
-            )  # arbitrary, and repeatable
+            # Arbitrary, and repeatable.
+            self._counts_at_zero = float(zlib.crc32(signal.name.encode()) & 0xFFFF)
         else:
             (low, high), (raw_low, raw_high) = (end.value for end in signal.range), signal.raw
             self._counts_per_unit = (raw_high - raw_low) / (high - low)

@@ -63,8 +63,7 @@ class WagoEmulator(StationEmulator):
             self._write_words(address % _OUTPUT_IMAGE, values)
 
     def _admit_to(self, function: int, is_bits: bool, address: int, count: int) -> None:
-        limits = self._reads.get(function) or self._writes.get(function)
-        self._admit((0x10000, limits[1]) if limits else None, address, count)
+        self._admit_at_any_address(function, address, count)
         if not is_bits and address in _WATCHDOG_REGISTERS and count == 1:
             return
         if self._settings[ALTERNATIVE_MODE] and self.status != OFF:

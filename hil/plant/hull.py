@@ -84,11 +84,9 @@ class Hull:
                 supported, wetted = True, sunk / self._depth
                 damper = self._support_damper * min(wetted, 1.0)
                 force += max(self.weights[number] * wetted - damper * speed, 0.0)
-            lift, about_beam, about_keel = (
-                lift + force,
-                about_beam + force * ahead,
-                about_keel + force * to_port,
-            )
+            lift += force
+            about_beam += force * ahead
+            about_keel += force * to_port
         rise = lift / self._mass
         heaving += rise * STEP
         pitching += about_beam / self._inertia * STEP

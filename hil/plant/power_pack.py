@@ -1,11 +1,10 @@
 """A diesel engine, its clutch, two fixed pumps with their relief valve, and the solenoid valves."""
 
-import math
 from collections.abc import Mapping
 from typing import Protocol
 
-from controller.maps.hydraulics import Hydraulics
-from hil.plant.constants import STEP
+from controller.maps.hydraulics import PUMPS, SELECTORS, Hydraulics
+from hil.plant.constants import STEP, share_of_a_step
 from hil.plant.fluid_figures import PowerPackFigures, ValveFigures
 from hil.plant.switchgear import Contactor
 
@@ -13,12 +12,6 @@ from hil.plant.switchgear import Contactor
 _CRANKING, _SELF_SUSTAINING, _OIL_PRESSURE_FROM = 0.07, 0.15, 0.3
 _RUN_DOWN, _STALLING = 3.0, 0.6
 _IDLE_PRESSURE, _PRESSURE_LAG = 5e5, 0.04
-_PUMPS = ("first_pump", "second_pump")
-_SELECTORS = ("select_steering", "select_travel", "select_across", "select_lower", "select_astern")
-
-
-def share_of_a_step(time_constant: float) -> float:
-    return 1 - math.exp(-STEP / time_constant)
 
 
 class Engine:
@@ -95,8 +88,8 @@ class PowerPack:
     ) -> None:
         self.engine = Engine(spec, figures)
         self.clutch = Contactor(figures.clutch_closing, figures.clutch_opening)
-        self.solenoids = {name: Contactor(figures.shifting, figures.shifting / 2) for name in _PUMPS}
-        self.solenoids |= {name: Contactor(figures.shifting, figures.shifting) for name in _SELECTORS}
+        self.solenoids = {name: Contactor(figures.shifting, figures.shifting / 2) for name in PUMPS}
+        self.solenoids |= {name: Contactor(figures.shifting, figures.shifting) for name in SELECTORS}
         self.solenoids["clutch"] = self.clutch
         self.consumers: dict[str, Consumer] = {}
         self.route, self.way, self.pumps_loaded = "winches", 1, 0
@@ -119,7 +112,7 @@ class PowerPack:
                 shifted = True
         if shifted:
             self._reroute()
-        in_gear, load = self.clutch.closed, self.pumps_loaded / len(_PUMPS) * self.pressure / self.relief
+        in_gear, load = self.clutch.closed, self.pumps_loaded / len(PUMPS) * self.pressure / self.relief
         engine.step(live and coils["engine_run"], live and coils["engine_crank"], in_gear, load)
 
         turning = engine.speed / engine.governed if in_gear else 0.0
@@ -134,7 +127,7 @@ class PowerPack:
 
     def _reroute(self) -> None:
         on = {name for name, solenoid in self.solenoids.items() if solenoid.closed}
-        self.pumps_loaded = len(on.intersection(_PUMPS))
+        self.pumps_loaded = len(on.intersection(PUMPS))
         if "select_steering" in on:
             route, way = "steering", 1 if "select_across" in on else -1
         elif "select_travel" in on:

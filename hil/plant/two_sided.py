@@ -71,11 +71,8 @@ class TwoSidedAxis(TravelAxis):
 
     def turn(self, force: float, drag: float, mass: float) -> None:
         (first, second), (brake, twin) = self.shafts, self._brakes
-        twin.stuck_closed, twin.stuck_open, twin.slipping = (
-            brake.stuck_closed,
-            brake.stuck_open,
-            brake.slipping,
-        )
+        twin.stuck_closed, twin.stuck_open = brake.stuck_closed, brake.stuck_open
+        twin.slipping = brake.slipping
         second.metres_per_radian = self.metres_per_radian * (1.0 + self.second_wheel_error)
         racking = self._skew_stiffness * self.skew
         drag = drag / 2 + self._flange_friction * abs(racking)

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 
 from controller.maps.valves import GlobeValve
-from hil.plant.constants import STEP
+from hil.plant.constants import STEP, share_of_a_step
 from hil.plant.fluid_figures import GlobeValveFigures
-from hil.plant.power_pack import share_of_a_step
 from hil.plant.sensors import Reading, Sensor
 from hil.plant.switchgear import Contactor, Protection
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from controller.maps.hydraulics import CORNERS, Winches
 from hil.plant.brake import Brake
-from hil.plant.constants import GRAVITY, STEP
+from hil.plant.constants import GRAVITY, STEP, share_of_a_step
 from hil.plant.fluid_figures import WinchFigures
 from hil.plant.hull import Hull
-from hil.plant.power_pack import PowerPack, ProportionalValve, share_of_a_step
+from hil.plant.power_pack import PowerPack, ProportionalValve
 from hil.plant.switchgear import Protection
 
 _GROUND = 0.5  # how far under the lower limit a hull that was hung in the air lands
@@ -170,11 +170,9 @@ class WinchesBody:
         way = pack.way if pack.route == "winches" else 0
         for winch in self._all:
             winch.step(pack, way)
-            speed, position, moved = (
-                speed + winch.speed,
-                position + winch.position,
-                moved or bool(winch.speed),
-            )
+            speed += winch.speed
+            position += winch.position
+            moved = moved or bool(winch.speed)
         self.speed, self.position = speed / len(CORNERS), position / len(CORNERS)
         if hull and (moved or not hull.is_still):
             hull.step([min(w.position, w.top) for w in self._all], [w.speed for w in self._all])
