@@ -26,10 +26,8 @@ class Gearing(NamedTuple):
 def gearing(io_map: IoMap) -> Iterator[Gearing]:
     for axis in io_map.axes.values():
         if isinstance(axis, Hoist | Travel | Rolls):
-            geared, needed = (
-                axis.motor_speed * axis.metres_per_radian,
-                axis.top_speed / axis.metres_per_radian,
-            )
+            geared = axis.motor_speed * axis.metres_per_radian
+            needed = axis.top_speed / axis.metres_per_radian
             yield Gearing(axis.name, axis.top_speed, geared, needed, tuple(_findings(axis, geared)))
 
 

@@ -120,9 +120,8 @@ class HoistLimits:
         raising = turn.latch(self.name) or control.plus.limit(turn.inputs) or self.against_raising
         if self.key_works:
             return raising, turn.latch(self.name, _KEY_PASSES)
-        return raising, turn.latch(self.name, _ALLOW_LOWERING) or control.minus.limit(
-            turn.inputs
-        ) or self.slack
+        lowering = turn.latch(self.name, _ALLOW_LOWERING) or control.minus.limit(turn.inputs) or self.slack
+        return raising, lowering
 
     def fastest(self, way: int, turn: Turn, speed_range: int | None) -> float:
         """Nothing where only creep is allowed."""

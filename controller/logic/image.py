@@ -95,6 +95,11 @@ class Inputs(NamedTuple):
     stations: Mapping[str, Link]
     drives: Mapping[str, DriveFeedback]
 
+    @property
+    def links(self) -> dict[str, Link]:
+        """Of every device, by its name."""
+        return {**self.stations, **{name: drive.link for name, drive in self.drives.items()}}
+
 
 class Jog(NamedTuple):
     """One renewal of an HMI's lease on an axis (C9). Direction 0 gives the lease back."""

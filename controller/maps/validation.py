@@ -132,10 +132,8 @@ def _explain(error: ErrorDetails, place: _Place) -> str:
         if kind == "literal_error":
             choices = list(typing.get_args(place.annotation))
         else:
-            choices, given = (
-                [kind_of(section) for section in sections_in(place.annotation)],
-                given.get("kind"),
-            )
+            choices = [kind_of(section) for section in sections_in(place.annotation)]
+            given = given.get("kind")
         got = "nothing" if given is None else quoted(given)
         hint = did_you_mean(given, [choice for choice in choices if isinstance(choice, str)])
         if isinstance(given, str) and given in [str(choice) for choice in choices if isinstance(choice, int)]:

@@ -41,10 +41,8 @@ class Stored(NamedTuple):
 
 
 def load(database: sqlite3.Connection) -> Stored:
-    facts, sign_offs = (
-        dict(database.execute("SELECT * FROM facts")),
-        database.execute("SELECT * FROM sign_offs"),
-    )
+    facts = dict(database.execute("SELECT * FROM facts"))
+    sign_offs = database.execute("SELECT * FROM sign_offs")
     try:
         return Stored(
             float(facts["began"]),

@@ -96,8 +96,7 @@ def _present_state(snapshot: Snapshot) -> Iterator[Metric]:
     yield _gauges("bus_up", "1 while every device on the bus answers.", "bus", connected)
     rounds = {(name,): bus.round_time for name, bus in buses}
     yield _gauges("bus_round_seconds", "The last read of a station, or round of the drives.", "bus", rounds)
-    links = {**inputs.stations, **{name: drive.link for name, drive in inputs.drives.items()}}
-    answers = {(name,): link.heard and not link.problem for name, link in links.items()}
+    answers = {(name,): link.heard and not link.problem for name, link in inputs.links.items()}
     yield _gauges("device_up", "1 while the device answers.", "device", answers)
 
 

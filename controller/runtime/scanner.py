@@ -74,8 +74,7 @@ class Scanner:
         return stations_off and all(line.has_stopped() for line in self._lines)
 
     def bus_health(self) -> dict[str, BusHealth]:
-        links = {**self.inputs.stations, **{name: drive.link for name, drive in self.inputs.drives.items()}}
-        health = {}
+        links, health = self.inputs.links, {}
         for bus, traffic in self._traffic.items():
             devices = [(name, links[name]) for name in self._devices[bus]]
             problem = next((f"{name}: {link.problem}" for name, link in devices if link.problem), "")

@@ -34,10 +34,8 @@ def phases(io_map: IoMap) -> Iterator[Phase]:
             play = partial(hold_until_stopped, cases.forward(hoist), at_most)
             yield Phase(f"{hoist.name} picks up {name}", partial(_sling, hoist, mass), play, (hoist.name,))
     for motion in cases.motions(io_map).values():
-        name, play = (
-            f"{motion.name} {motion.way.word} into its limit",
-            partial(hold_until_stopped, motion, 60.0),
-        )
+        name = f"{motion.name} {motion.way.word} into its limit"
+        play = partial(hold_until_stopped, motion, 60.0)
         yield Phase(name, partial(_approach, motion), play, (motion.name,))
     for radio in own_radios(io_map):
         axes: list[Axis] = [axis for axis in io_map.axes_of(CraneAxis) if axis.radio == radio]

@@ -40,10 +40,8 @@ def boat_hoist(io_map: IoMap) -> Iterator[Phase]:
         play = partial(hold_until_stopped, cases.forward(winches), 6.0 if overloaded else 2.0)
         yield Phase(f"{winches.name} picks up {name}", partial(_sling, overloaded), play, hoisting)
     for motion in (cases.forward(winches), cases.backward(winches)):
-        name, play = (
-            f"{winches.name} {motion.way.word} into its limit",
-            partial(hold_until_stopped, motion, 10.0),
-        )
+        name = f"{winches.name} {motion.way.word} into its limit"
+        play = partial(hold_until_stopped, motion, 10.0)
         yield Phase(name, partial(_approach, motion), play, hoisting)
     yield Phase("trimming one end", _trim, partial(hold_until_stopped, cases.forward(winches), 1.0), hoisting)
     travel = partial(hold_until_stopped, cases.forward(wheels), 1.0)
@@ -61,10 +59,8 @@ def boat_hoist(io_map: IoMap) -> Iterator[Phase]:
 
 def valve_station(io_map: IoMap) -> Iterator[Phase]:
     (valve,) = io_map.axes_of(GlobeValve)
-    near_limit, watch = (
-        (valve.opening_limit - 0.5 * valve.play) / valve.stroke,
-        then(nothing, nothing, nothing),
-    )
+    near_limit = (valve.opening_limit - 0.5 * valve.play) / valve.stroke
+    watch = then(nothing, nothing, nothing)
     yield Phase("following a position", partial(_order, valve, 0.5, 0.52), watch)
     yield Phase("opening into its limit", partial(_order, valve, near_limit - 0.01, 1.0), watch)
     yield Phase("closing onto its seat", partial(_order, valve, 0.02, 0.0), watch)

@@ -67,12 +67,9 @@ def _inputs(last: Scan, scan: Scan) -> Iterator[str]:
     for signal, reading in after.analogs.items():
         if signal in before.analogs and reading.valid != before.analogs[signal].valid:
             yield f"In: {signal} is {'in range again' if reading.valid else 'out of range'}."
-    links = {**before.stations, **{name: drive.link for name, drive in before.drives.items()}}
-    for name, link in {
-        **after.stations,
-        **{name: drive.link for name, drive in after.drives.items()},
-    }.items():
-        if bool(link.problem) != bool(links[name].problem):
+    earlier = before.links
+    for name, link in after.links.items():
+        if bool(link.problem) != bool(earlier[name].problem):
             yield f"{name}: {link.problem or 'it answers again'}."
 
 

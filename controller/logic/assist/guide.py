@@ -94,16 +94,10 @@ class Guide:
         driven = sensed.moved if sensed.speed is None else sensed.speed * inputs.elapsed
         tracker.watch(sensed.position, sensed.moved, driven)
         if tracker.place is None:
-            causes.append(
-                Notice(
-                    Reason.ENCODER_OFF_ITS_DRIVE if tracker.left_its_drive else Reason.NOT_REFERENCED, name
-                )
-            )
-        self.by_key, self.is_inching, self.is_micro = (
-            BYPASS_KEY in high,
-            _INCHING in high,
-            _MICRO_SPEED in high,
-        )
+            reason = Reason.ENCODER_OFF_ITS_DRIVE if tracker.left_its_drive else Reason.NOT_REFERENCED
+            causes.append(Notice(reason, name))
+        self.by_key = BYPASS_KEY in high
+        self.is_inching, self.is_micro = _INCHING in high, _MICRO_SPEED in high
         self.measured, self.walls = sensed.speed or 0.0, [OPEN, OPEN]
 
         held = sensed.lever.plus - sensed.lever.minus

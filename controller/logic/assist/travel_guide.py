@@ -88,10 +88,8 @@ class TravelGuide(Guide):
         if self.place is None:
             return 0.0
         settings = self.settings
-        on_the_bus, most = (
-            shaped * _USUAL_DELAY * settings.braking.delay,
-            _MOST_CATCHING_UP * settings.top_speed,
-        )
+        on_the_bus = shaped * _USUAL_DELAY * settings.braking.delay
+        most = _MOST_CATCHING_UP * settings.top_speed
         more = min(max(_CATCHING_UP * (self.behind - on_the_bus), -most), most)
         # What a rule's cap on the speed has taken away is not made up.
         self.behind = more / _CATCHING_UP + on_the_bus + shaped * elapsed
