@@ -1,6 +1,6 @@
 // One card for each axis: its state, its speed, its load, and why it will not move.
 
-import { amount, clamp, html, say, set, tonnes, words } from "./dom.js";
+import { amount, clamp, html, say, set, tonnes, whole, words } from "./dom.js";
 import { engineCard, hullReadings, valveReadings, wheelAngle } from "./fluid_cards.js";
 import { jogButtons } from "./jog.js";
 import { machine } from "./machine.js";
@@ -12,7 +12,7 @@ export function axisCards() {
   const valves = names.filter((axis) => machine.has(`Axes.${axis}.Mode`));
   const cards = [...names.map(axisCard), ...valves.map(setpointCard), ...(machine.has("Machine.Engine") ? [engineCard()] : [])];
   const element = html("div", { class: "axes" }, cards.map((card) => card.element));
-  return { element, update: () => cards.forEach((card) => card.update()) };
+  return whole(element, cards);
 }
 
 function axisCard(axis) {

@@ -2,13 +2,12 @@
 // Its corners go fore port, fore starboard, aft port, aft starboard.
 
 import { amount, clamp, say, set, svg, tonnes, words } from "./dom.js";
-import { arrow, caption, label, share, WIDTH } from "./marks.js";
+import { arrow, at, caption, label, share, WIDTH } from "./marks.js";
 
 const [MIDDLE, REACH] = [WIDTH / 2, 105];
 const [BEAM, TOP, BOTTOM, UNDER_HOOK, QUAY, BED] = [30, 62, 170, 62, 205, 246];
 const SIDES = [[1, -1], [1, 1], [-1, -1], [-1, 1]];
 const mean = (numbers) => numbers.reduce((sum, each) => sum + each) / numbers.length;
-const at = (...numbers) => numbers.map((number) => number.toFixed(1)).join(" ");
 
 export function boatHoist(axes) {
   const [winches, wheels, steering] = ["winches", "wheels", "steering"].map((kind) => axes.find((axis) => axis.kind === kind));

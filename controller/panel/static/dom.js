@@ -15,6 +15,9 @@ export const html = (tag, attributes = {}, ...children) =>
 export const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+// A part is { element, update }. This makes one of several.
+export const whole = (element, parts) => ({ element, update: () => parts.forEach((part) => part.update()) });
+
 // These write only what has changed, so that a still machine costs the browser nothing.
 export function set(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) {

@@ -1,7 +1,7 @@
 // Hoists seen from the side, hanging from the axis that carries them.
 
 import { clamp, say, set, svg, tonnes, words } from "./dom.js";
-import { arrow, caption, label, share, switchMarks, WIDTH } from "./marks.js";
+import { arrow, at, caption, label, share, switchMarks, WIDTH } from "./marks.js";
 
 const [LEFT, RIGHT, GIRDER, TOP, BOTTOM] = [76, WIDTH - 76, 52, 92, 206];
 const UNDER_HOOK = 52; // from the hook block to the underside of its load
@@ -21,7 +21,7 @@ export function elevation(hoists, carrier) {
   const floor = svg("rect", { class: "floor", x: 0, width: WIDTH });
   const switches = carrier && switchMarks(carrier, (along) => [x(along), GIRDER + 8]);
   const title = carrier && caption(WIDTH / 2, 17, "middle");
-  const column = (at) => svg("rect", { class: "steel", x: at, y: GIRDER - 14, width: 12, height: FLOOR - GIRDER + 14 });
+  const column = (left) => svg("rect", { class: "steel", x: left, y: GIRDER - 14, width: 12, height: FLOOR - GIRDER + 14 });
   const element = svg(
     "g",
     {},
@@ -72,7 +72,6 @@ function fall(axis, offset, index) {
     const base = (stands ? y(share(present, present.floor)) : height) + UNDER_HOOK;
     const half = 27 + 4 * clamp(present.load / present.rated, 0, 1.3);
     const lean = stands ? 0 : swing;
-    const at = (...numbers) => numbers.map((number) => number.toFixed(1)).join(" ");
     set(rope, { d: [-5, 5].map((side) => `M${side} ${GIRDER - 5}L${at(side + lean, height - 7)}`).join("") });
     set(block, { transform: `translate(${at(lean, height)})`, "data-guessed": present.position == null });
     set(sling, { d: isLoaded ? `M${at(lean - half + 4, base - 22)}L${at(lean, height + 19)}L${at(lean + half - 4, base - 22)}` : "" });

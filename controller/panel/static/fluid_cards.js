@@ -1,6 +1,6 @@
 // What the cards of a boat hoist and of a valve show beyond those of any axis.
 
-import { amount, html, words } from "./dom.js";
+import { amount, html, whole, words } from "./dom.js";
 import { machine } from "./machine.js";
 import { reading, worded } from "./readings.js";
 
@@ -33,5 +33,5 @@ export function engineCard() {
     reading("Signals.pressure", "Pumps", 0),
   ];
   const element = html("section", { class: "card engine", id: "engine" }, html("h2", {}, "Engine"), parts.map((part) => part.element));
-  return { element, update: () => parts.forEach((part) => part.update()) };
+  return whole(element, parts);
 }

@@ -1,7 +1,8 @@
 // Link health: each bus, the scan, and the panel's own way to the controller.
 
-import { amount, html, say, set } from "./dom.js";
+import { amount, html, say, set, whole } from "./dom.js";
 import { machine } from "./machine.js";
+import { line } from "./readings.js";
 
 const SCAN = {
   Period: "Period",
@@ -26,7 +27,7 @@ export function linkHealth() {
   const server = `hoistplc ${machine.value("Machine.Version")} at ${machine.link.url}`;
   const grid = html("div", { class: "links" }, blocks.map((each) => each.element));
   const element = html("div", {}, grid, html("small", { class: "quiet" }, server));
-  return { element, update: () => blocks.forEach((each) => each.update()) };
+  return whole(element, blocks);
 }
 
 function text(name) {
@@ -38,7 +39,7 @@ function text(name) {
 function block(title, stem, leaves, problem) {
   const verdict = html("p", { class: "reason", "data-link": stem });
   const rows = Object.entries(leaves).map(([leaf, label]) => [`${stem}.${leaf}`, label, html("span")]);
-  const lines = rows.map(([, label, value]) => html("div", { class: "pair" }, html("span", { class: "quiet" }, label), value));
+  const lines = rows.map(([, label, value]) => line(label, value));
 
   function update() {
     say(verdict, machine.trouble ? "not known" : problem() || "good");

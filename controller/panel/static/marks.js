@@ -8,7 +8,10 @@ const UNPLACED = { end: 0.03, slow: 0.1, final: 0 };
 export const label = (x, y, text = "", anchor = "start", kind = "") =>
   svg("text", { x, y, "text-anchor": anchor, class: kind }, text);
 
-export function switchShare(axis, each) {
+// Coordinates, as a path or a transform takes them.
+export const at = (...numbers) => numbers.map((number) => number.toFixed(1)).join(" ");
+
+function switchShare(axis, each) {
   if (each.at != null && axis.length) return each.at / axis.length;
   return each.sign > 0 ? 1 - UNPLACED[each.role] : UNPLACED[each.role];
 }

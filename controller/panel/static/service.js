@@ -1,7 +1,8 @@
 // The service record, and the maintenance plan with a maintainer's sign-off.
 
-import { amount, html, say, set, words } from "./dom.js";
+import { amount, html, say, set, whole, words } from "./dom.js";
 import { machine } from "./machine.js";
+import { line } from "./readings.js";
 
 const MACHINE = {
   RunningHours: "In motion",
@@ -31,7 +32,7 @@ export function serviceRecord() {
   ];
   const tasks = machine.children("Maintenance").map(task);
   const element = html("div", {}, [tasks, blocks].map((parts) => html("div", { class: "links" }, parts.map((each) => each.element))));
-  return { element, update: () => [...tasks, ...blocks].forEach((each) => each.update()) };
+  return whole(element, [...tasks, ...blocks]);
 }
 
 function figure(name) {
@@ -43,7 +44,7 @@ function figure(name) {
 function block(title, stem, leaves) {
   const known = Object.entries(leaves).filter(([leaf]) => machine.has(`${stem}.${leaf}`));
   const rows = known.map(([leaf, label]) => [`${stem}.${leaf}`, label, html("span", { "data-usage": `${stem}.${leaf}` })]);
-  const lines = rows.map(([, label, value]) => html("div", { class: "pair" }, html("span", { class: "quiet" }, label), value));
+  const lines = rows.map(([, label, value]) => line(label, value));
   const spectrum = machine.has(`${stem}.Spectrum`) && html("small", { class: "quiet" });
 
   function update() {

@@ -1,6 +1,6 @@
 // Live I/O: every signal of the machine.
 
-import { amount, html, say, set } from "./dom.js";
+import { amount, html, say, set, whole } from "./dom.js";
 import { machine } from "./machine.js";
 
 const GROUPS = { analog: "Analog inputs", analog_output: "Analog outputs", output: "Outputs", input: "Inputs" };
@@ -16,7 +16,7 @@ export function signalList() {
     html("h3", {}, GROUPS[kind] ?? kind),
     html("div", { class: "signals" }, rows.filter((each) => each.kind === kind).map((each) => each.element)),
   ]);
-  return { element: html("div", {}, search, groups), update: () => rows.forEach((each) => each.update()) };
+  return whole(html("div", {}, search, groups), rows);
 }
 
 function row(signal) {

@@ -1,6 +1,6 @@
 // Rows of buttons of which one is chosen.
 
-import { html, set } from "/panel/dom.js";
+import { html, set, whole } from "/panel/dom.js";
 import { plant } from "./plant.js";
 
 export const present = (axis) => plant.view.axes.find((each) => each.name === axis.name);
@@ -12,5 +12,5 @@ export function choice(label, act, isChosen, attributes = {}) {
 }
 
 export function group(label, parts, ...more) {
-  return { element: line(label, parts.map((part) => part.element), ...more), update: () => parts.forEach((part) => part.update()) };
+  return whole(line(label, parts.map((part) => part.element), ...more), parts);
 }

@@ -1,6 +1,6 @@
 // The controls at the machine: a pendant, or a sheeter's buttons and pedal.
 
-import { card, html, set, words } from "/panel/dom.js";
+import { card, html, set, whole, words } from "/panel/dom.js";
 import { holdable } from "/panel/hold.js";
 import { bind, forgetKeys, keyName } from "./keys.js";
 import { plant } from "./plant.js";
@@ -50,21 +50,22 @@ function lever({ axis, words: [plus, minus], two_steps }, keys = []) {
   const parts = [two_steps && step(-1, true), step(-1), step(1), two_steps && step(1, true)].filter(Boolean);
   const hasOwnRadio = plant.view.axes.some((each) => each.name === axis && each.radio);
   const element = html("div", { class: "lever" }, html("b", {}, words(axis), hasOwnRadio && ", on its own radio"), parts.map((part) => part.element));
-  return { element, update: () => parts.forEach((part) => part.update()) };
+  return whole(element, parts);
 }
+
+const buttonGroup = (kind, label, parts) =>
+  whole(html("div", { class: `buttons ${kind}`, role: "group", "aria-label": label }, parts.map((part) => part.element)), parts);
 
 // With the first switch on, the hoist's lever moves only the winches that the others name.
 function trim(switches) {
   const parts = switches.map((each) => control({ ...each, label: each.name === "trim" ? "Trim on" : words(each.name.replace("_trim", "")) }));
-  const element = html("div", { class: "buttons trim", role: "group", "aria-label": "Trim" }, parts.map((part) => part.element));
-  return { element, update: () => parts.forEach((part) => part.update()) };
+  return buttonGroup("trim", "Trim", parts);
 }
 
 function assistance(controls) {
   const parts = controls.map(control);
   controls.forEach((each, index) => parts[index].element.classList.toggle("go-to", isGoTo(each)));
-  const element = html("div", { class: "buttons assists", role: "group", "aria-label": "Assistance" }, parts.map((part) => part.element));
-  return { element, update: () => parts.forEach((part) => part.update()) };
+  return buttonGroup("assists", "Assistance", parts);
 }
 
 export const otherControls = () => plant.layout.controls.filter((each) => !AT_HAND.includes(each.name) && !isTrim(each) && !isAssistance(each));
@@ -87,5 +88,5 @@ export function pendant() {
   const isPendant = plant.layout.levers.some((each) => kindOf(each.axis) !== "valve");
   const element = card(plant.layout.stations.includes("cab") ? "Cab" : isPendant ? "Pendant" : "Controls", grid, below.map((part) => part.element), hint);
   element.classList.add("pendant");
-  return { element, update: () => parts.forEach((part) => part.update()) };
+  return whole(element, parts);
 }

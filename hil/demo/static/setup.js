@@ -1,6 +1,6 @@
 // What a visitor can change about the plant: its loads, where its axes stand, and its selector and keys.
 
-import { card, html, set, tonnes, words } from "/panel/dom.js";
+import { card, html, set, tonnes, whole, words } from "/panel/dom.js";
 import { machine } from "/panel/machine.js";
 import { choice, group, line, present } from "./choices.js";
 import { boatChoices, pipeChoices } from "./fluid_setup.js";
@@ -68,5 +68,5 @@ export function setup() {
     keys.length > 0 && group("switches", keys),
     account(),
   ].filter(Boolean);
-  return { element: card("Set the scene", parts.map((part) => part.element)), update: () => parts.forEach((part) => part.update()) };
+  return whole(card("Set the scene", parts.map((part) => part.element)), parts);
 }
