@@ -3,7 +3,6 @@
 import contextlib
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
 
 from controller.maps.assistance import SWAY_CONTROL, Assistance
 from controller.maps.axes import Axis
@@ -20,7 +19,6 @@ from hil.scenarios.cases import Motion
 # In seconds at creep: how far from its switch an axis is put.
 _RUN_UP = 0.5
 _STILL = 0.0002
-
 
 RATED_AND_EMPTY = cases.either(rated=1.0, empty=0.0)
 SHAPED_AND_PLAIN = cases.either(shaped=True, unshaped=False)
@@ -44,9 +42,15 @@ def get_ready(bench: Bench, share: float = 0.0, shaped: bool = False, **ends: in
     confirm_positions(bench, dict.fromkeys(bench.io_map.assistance.axes, -1) | ends)
     if hoist:
         steps.load_hoist(bench, share * hoist.load.rated, hoist)
-    if shaped and bench.io_map.assistance.shaped:
-        bench.operator.hold(SWAY_CONTROL)
+    if shaped:
+        switch_sway_control_on(bench)
     calm(bench)
+
+
+def switch_sway_control_on(bench: Bench) -> None:
+    """A crane on which no axis is shaped has no such switch."""
+    if bench.io_map.assistance.shaped:
+        bench.operator.hold(SWAY_CONTROL)
 
 
 def confirm_positions(bench: Bench, ends: Mapping[str, int] | None = None) -> None:
@@ -62,7 +66,7 @@ def confirm_positions(bench: Bench, ends: Mapping[str, int] | None = None) -> No
     bench.operator.start()
     while waiting:
         group = [a for a in cases.together(io_map, io_map.axes[next(iter(waiting))]) if a.name in waiting]
-        motions = [Motion(axis, axis.ways[waiting.pop(axis.name) < 0]) for axis in group]
+        motions = [cases.towards(axis, waiting.pop(axis.name)) for axis in group]
         _cross(bench, motions, outwards=True)
         _cross(bench, [motion.back for motion in motions], outwards=False)
 
@@ -168,13 +172,13 @@ def _cross(bench: Bench, motions: list[Motion], outwards: bool) -> None:
 
 def _drive_together(bench: Bench, moving: list[tuple[Axis, float]]) -> None:
     def is_due(axis: Axis, place: float) -> bool:
-        body: Any = bench.axis(axis.name)
+        body = bench.axis(axis.name)
         to_stop = body.speed**2 * bench.io_map.ramps_of(axis).normal / axis.top_speed / 2
         return bool(signs[axis.name] * (place - body.position) <= to_stop)
 
     signs = {axis.name: 1 if place > bench.axis(axis.name).position else -1 for axis, place in moving}
     for axis, _ in moving:
-        steps.command(bench, Motion(axis, axis.ways[signs[axis.name] < 0]), fast=True)
+        steps.command(bench, cases.towards(axis, signs[axis.name]), fast=True)
     while moving:
         within = max(time_to_travel(bench, a, place - bench.axis(a.name).position) for a, place in moving)
         bench.expect(lambda: any(is_due(*each) for each in moving), within, what="an axis to get there")

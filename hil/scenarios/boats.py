@@ -6,6 +6,7 @@ from controller.maps.hydraulics import CORNERS, Corner, Steering, Wheels, Winche
 from controller.maps.schema import IoMap
 from controller.maps.units import show
 from hil.bench import Bench
+from hil.bench.expectation import Condition
 from hil.scenarios import limits, steps
 from hil.scenarios.cases import Motion, backward, forward
 
@@ -89,17 +90,10 @@ def expect_creep(bench: Bench, motion: Motion) -> None:
     bench.expect(lambda: 0.8 * creep < motion.way.sign * body.speed < 1.2 * creep, lasting="1 s")
 
 
-def worst_level(bench: Bench, until: Any, at_most: float, what: str) -> float:
+def worst_level(bench: Bench, until: Condition, at_most: float, what: str) -> float:
     """Waits for the condition. Gives the furthest that the hooks were apart meanwhile."""
-    body, worst = bench.axis(winches(bench).name), 0.0
-
-    def watched() -> bool:
-        nonlocal worst
-        worst = max(worst, body.out_of_level)
-        return bool(until())
-
-    bench.expect(watched, within=at_most, what=what)
-    return worst
+    body = bench.axis(winches(bench).name)
+    return steps.peak_until(bench, lambda: body.out_of_level, until, at_most, what)
 
 
 def expect_level(bench: Bench, worst: float, has_arrived: bool = True) -> None:

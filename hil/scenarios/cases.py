@@ -13,6 +13,9 @@ from controller.maps.travels import Travel
 
 A = TypeVar("A", bound=Axis)
 
+# Fault numbers of a G120.
+MOTOR_OVERCURRENT, POWER_UNIT_OVERCURRENT = 7801, 30001
+
 
 class Motion(NamedTuple):
     axis: Axis
@@ -24,7 +27,7 @@ class Motion(NamedTuple):
 
     @property
     def back(self) -> "Motion":
-        return Motion(self.axis, self.axis.ways[self.way.sign > 0])
+        return towards(self.axis, -self.way.sign)
 
 
 def forward(axis: Axis) -> Motion:
@@ -35,16 +38,19 @@ def backward(axis: Axis) -> Motion:
     return Motion(axis, axis.ways[1])
 
 
+def towards(axis: Axis, sign: int) -> Motion:
+    return backward(axis) if sign < 0 else forward(axis)
+
+
 def axes(io_map: IoMap) -> dict[str, Axis]:
     return dict(io_map.axes)
 
 
-def hoists(io_map: IoMap) -> dict[str, Hoist]:
-    return {axis.name: axis for axis in io_map.axes_of(Hoist)}
+def of_kind(kind: type[A]) -> Callable[[IoMap], dict[str, A]]:
+    return lambda io_map: {axis.name: axis for axis in io_map.axes_of(kind)}
 
 
-def travels(io_map: IoMap) -> dict[str, Travel]:
-    return {axis.name: axis for axis in io_map.axes_of(Travel)}
+hoists, drive_hoists, travels = of_kind(Hoist), of_kind(HoistOnDrive), of_kind(Travel)
 
 
 def motions(io_map: IoMap) -> dict[str, Motion]:
@@ -72,14 +78,6 @@ def protections(io_map: IoMap) -> dict[str, tuple[Axis, str]]:
 
 def io_stations(io_map: IoMap) -> dict[str, Station]:
     return {station.name: station for station in io_map.devices_of(Station)}
-
-
-def of_kind(kind: type[A]) -> Callable[[IoMap], dict[str, A]]:
-    return lambda io_map: {axis.name: axis for axis in io_map.axes_of(kind)}
-
-
-def drive_hoists(io_map: IoMap) -> dict[str, HoistOnDrive]:
-    return of_kind(HoistOnDrive)(io_map)
 
 
 def hoists_with_an_emergency_brake(io_map: IoMap) -> dict[str, HoistOnDrive]:
@@ -147,3 +145,7 @@ def wired(*signals: str) -> Callable[[IoMap], dict[str, str]]:
 def either(**cases: object) -> Callable[[IoMap], dict[str, object]]:
     """The same cases for every map."""
     return lambda io_map: cases
+
+
+# The faults that take an analog signal out of its range.
+WIRE_FAULTS = either(broken_wire="open_circuit", short="short_circuit")

@@ -1,5 +1,7 @@
 """Steps that many scenarios share."""
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 from controller.maps.axes import Axis, LeverAxis, Rolls
@@ -8,8 +10,10 @@ from controller.maps.hydraulics import Steering, Winches
 from controller.maps.units import show
 from hil.bench import Bench
 from hil.bench.command_monitor import least_motion
+from hil.bench.expectation import Condition
+from hil.bench.quantities import Time
 from hil.scenarios import limits
-from hil.scenarios.cases import Motion, forward, together
+from hil.scenarios.cases import Motion, forward, full_speed, together
 
 _MOVING = 0.002
 _SPEED_TOLERANCE = 0.02
@@ -113,6 +117,27 @@ def expect_speed(bench: Bench, motion: Motion, speed: float, lasting: float = 0.
 
     bench.expect(has_settled, within=limits.ramp(bench, motion.axis) + 1, what=what)
     bench.expect(is_near, lasting=lasting, what=what)
+
+
+def run_at_full_speed(bench: Bench, motion: Motion) -> float:
+    """A fresh command, until the speed has settled. Gives that speed."""
+    speed = full_speed(bench.io_map, motion.axis)
+    move(bench, motion, fast=True)
+    expect_speed(bench, motion, speed, lasting=0.1)
+    return speed
+
+
+def peak_until(bench: Bench, read: Callable[[], float], until: Condition, within: Time, what: str) -> float:
+    """Expects the condition. Gives the most that was read meanwhile."""
+    peak = -math.inf
+
+    def is_over() -> object:
+        nonlocal peak
+        peak = max(peak, read())
+        return until()
+
+    bench.expect(is_over, within=within, what=what)
+    return peak
 
 
 def expect_stop(bench: Bench, axis: Axis, cause: str, later_by: float = 0.0) -> None:

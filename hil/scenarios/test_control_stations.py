@@ -79,7 +79,10 @@ def test_two_stations_selected_means_none(lifter, both):
 @for_each(station=cases.other_control_stations)
 def test_a_change_of_station_stops_all_motion_with_both_stations_commanding(lifter, station):
     hoist = steps.first_hoist(lifter)
-    lifter.hmi.connect() if station == "hmi" else lifter.operator.switch_radio(on=True)
+    if station == "hmi":
+        lifter.hmi.connect()
+    else:
+        lifter.operator.switch_radio(on=True)
     steps.set_everything_moving(lifter)
     if station == "hmi":
         lifter.hmi.jog(hoist.name, 1)
@@ -199,7 +202,7 @@ def test_a_joystick_sets_the_speed_and_commands_nothing_without_its_contact(lift
 
 
 @shows("C9", "G2")
-@for_each(axis=joystick_axes, failure=cases.either(broken_wire="open_circuit", short="short_circuit"))
+@for_each(axis=joystick_axes, failure=cases.WIRE_FAULTS)
 def test_a_joystick_whose_wire_fails_stops_its_axis(lifter, axis, failure):
     lifter.operator.start()
     steps.move(lifter, cases.forward(axis))

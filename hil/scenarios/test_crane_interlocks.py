@@ -99,7 +99,7 @@ def test_two_drives_start_and_stop_together(crane, axis):
     crane.operator.start()
     steps.move(crane, cases.forward(axis), fast=True)
     crane.expect(lambda: all(side.motor.driven for side in body.shafts), lasting="2 s")
-    crane.faults.drive_fault(axis.drives[1], 7801)
+    crane.faults.drive_fault(axis.drives[1], cases.MOTOR_OVERCURRENT)
     steps.expect_trip(crane, "one side's fault", limits.telegrams(crane, axis, each=3), keeps_torque=True)
     crane.expect(crane.everything_is_still, within=limits.rest(crane))
     crane.record(f"{axis.name} skew after one side's fault", abs(body.skew), "mm", axis.skew_limit)
@@ -131,13 +131,13 @@ def test_the_parking_lock_forbids_travel(crane, lock):
 
 
 @shows("H7")
-@for_each(wind=cases.wired("wind"), failure=cases.either(storm=False, broken_wire=True))
-def test_over_the_wind_limit_no_load_is_raised(crane, wind, failure):
+@for_each(wind=cases.wired("wind"), wire_breaks=cases.either(storm=False, broken_wire=True))
+def test_over_the_wind_limit_no_load_is_raised(crane, wind, wire_breaks):
     hoist, weather = steps.first_hoist(crane), crane.io_map.interlocks
     steps.with_rated_load(crane, hoist)
     crane.plant.levels[wind] = (weather.wind_warning + weather.wind_limit) / 2
     steps.move(crane, cases.forward(hoist))
-    if failure:
+    if wire_breaks:
         crane.faults.open_circuit(wind)
     else:
         crane.plant.levels[wind] = 1.05 * weather.wind_limit
@@ -153,19 +153,20 @@ def test_over_the_wind_limit_no_load_is_raised(crane, wind, failure):
 @for_each(key=cases.wired("test_key"))
 def test_the_proof_load_is_moved_only_under_the_key_at_creep_one_motion_at_a_time(crane, key):
     hoist, other = cases.together(crane.io_map, steps.first_hoist(crane))[:2]
-    steps.load_hoist(crane, 1.05 * crane.io_map.proof_load.moving * hoist.load.rated)
+    proof_load = crane.io_map.proof_load.moving * hoist.load.rated
+    steps.load_hoist(crane, 1.05 * proof_load)
     crane.operator.start()
     steps.expect_refusal(crane, cases.forward(hoist))
     steps.load_hoist(crane, 0.0)
     crane.operator.hold(key)
     crane.wait("400 ms")
-    steps.load_hoist(crane, 1.05 * crane.io_map.proof_load.moving * hoist.load.rated)
+    steps.load_hoist(crane, 1.05 * proof_load)
     steps.move(crane, cases.forward(hoist), fast=True)
     steps.expect_speed(crane, cases.forward(hoist), hoist.creep_speed, lasting=1.0)
     steps.command(crane, cases.forward(other))
     steps.expect_no_motion(crane, other, lasting=1.0)
 
-    steps.load_hoist(crane, 1.03 * hoist.load.overload * crane.io_map.proof_load.moving * hoist.load.rated)
+    steps.load_hoist(crane, 1.03 * hoist.load.overload * proof_load)
     steps.expect_stop(crane, hoist, "more than the proof load", later_by=3 * hoist.load.overload_delay)
 
 

@@ -5,8 +5,9 @@ from hil.bench import for_each, shows
 from hil.bench.level import MESSAGES, PROCESS, soft_device
 from hil.plant.figures import read_figures
 from hil.scenarios import cases, limits, steps
+from hil.scenarios.cases import MOTOR_OVERCURRENT
 
-MOTOR_OVERCURRENT = 7801
+# Time enough for the controller to read a wrongly set drive's parameters anew.
 TO_READ_AGAIN = 3.0
 
 

@@ -3,8 +3,7 @@
 import collections
 import statistics
 
-from hil.bench import for_each, shows
-from hil.bench.hazards import Hazard
+from hil.bench import Hazard, for_each, shows
 from hil.scenarios import assisted, cases, limits, steps
 
 soft_hoists = assisted.axes_with("soft_pick_up")
@@ -18,18 +17,6 @@ def light_hoists(io_map):
     }
 
 
-def watch_the_peak(bench, read, until, within):
-    peak = read()
-
-    def is_over():
-        nonlocal peak
-        peak = max(peak, read())
-        return until()
-
-    bench.expect(is_over, within)
-    return peak
-
-
 def overshoot_of_a_pick_up(bench, hoist, mass, stretch):
     body, slack = bench.axis(hoist.name), hoist.speed * hoist.ramp
     with bench.lock:
@@ -41,7 +28,7 @@ def overshoot_of_a_pick_up(bench, hoist, mass, stretch):
     def is_over():
         return body.position > start + slack + 0.2 or (body.position > start + slack and not body.driven)
 
-    return watch_the_peak(bench, lambda: body.rope_load, is_over, "60 s") / mass - 1
+    return steps.peak_until(bench, lambda: body.rope_load, is_over, "60 s", "the pick-up to end") / mass - 1
 
 
 def peak_of_a_snag(bench, hoist, mass):
@@ -52,9 +39,11 @@ def peak_of_a_snag(bench, hoist, mass):
     bench.wait(hoist.ramp)
     with bench.lock:
         body.snag()
-    return watch_the_peak(
-        bench, lambda: body.rope_load, lambda: not body.driven and body.speed < 1e-4, "30 s"
-    )
+
+    def has_stopped():
+        return not body.driven and body.speed < 1e-4
+
+    return steps.peak_until(bench, lambda: body.rope_load, has_stopped, "30 s", "the snagged hoist to stop")
 
 
 @shows("A6", "C6")
@@ -88,7 +77,8 @@ def test_a_snagged_hook_pulls_less_than_on_the_limiter_alone(crane, hoist, share
     crane.record("peak on the limiter alone, of the rated load", without / hoist.load.rated, "%")
     peak = peak_of_a_snag(crane, hoist, share * hoist.load.rated)
     crane.record("peak with the snag stop", peak / hoist.load.rated, "%", 0.99 * without / hoist.load.rated)
-    crane.expect(lambda: not share or crane.controller.shows_alarm("A6.1"))
+    if share:
+        crane.expect(lambda: crane.controller.shows_alarm("A6.1"))
     steps.expect_no_motion(crane, hoist, lasting=2)
     crane.operator.let_go()
     crane.wait(limits.parking(crane))
@@ -112,17 +102,18 @@ def test_a_light_hook_goes_faster_within_its_motors_torque(crane, hoist, share):
         recent.append(body.motor.torque * body.shaft_speed / hoist.motor_power)
         return statistics.fmean(recent) * (body.speed > 1.05 * hoist.speed)
 
-    power = watch_the_peak(crane, share_of_power, lambda: crane.time > until, "60 s")
+    power = steps.peak_until(crane, share_of_power, lambda: crane.time > until, "60 s", "the run-up to end")
     crane.record("speed, of full speed", body.speed / hoist.speed, "%", 1.01 * (most if share < 1 else 1))
     crane.record("power above full speed, of the motor's", power, "%", 1.0)
     if not share:
         steps.expect_speed(crane, cases.forward(hoist), most * hoist.speed)
     steps.command(crane, cases.backward(hoist), fast=True)
-    at_its_limit = watch_the_peak(
+    at_its_limit = steps.peak_until(
         crane,
         lambda: body.motor.saturated and abs(body.speed) > 1.02 * hoist.speed,
         lambda: body.position < 0,
-        60,
+        "60 s",
+        "the hook to reach its lower limit",
     )
     assert not at_its_limit, "the drive was at its torque limit above full speed"
     crane.record("speed at the lower limit", -body.speed, "m/min", 1.02 * hoist.speed)
@@ -142,7 +133,8 @@ def test_one_sensor_alone_makes_no_hoist_faster(crane, hoist, fault):
     if fault == "torque":
         crane.faults.open_circuit(hoist.torque_signal)
     steps.expect_speed(crane, motion, hoist.speed, lasting=hoist.ramp)
-    crane.expect(lambda: fault == "load" or crane.controller.shows_alarm("A8.1"))
+    if fault == "torque":
+        crane.expect(lambda: crane.controller.shows_alarm("A8.1"))
 
 
 @shows("A8", "H3")

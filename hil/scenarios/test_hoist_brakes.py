@@ -6,19 +6,21 @@ from hil.scenarios.cases import drive_hoists, hoists_with_an_emergency_brake
 from hil.scenarios.steps import with_rated_load
 
 MOST_SINK = 0.005
+STANDING = 0.0005
 
 
-def lowest_until(crane, body, condition, within):
-    lowest = body.position
-
-    def is_over():
-        nonlocal lowest
-        lowest = min(lowest, body.position)
+def lowest_until(crane, body, condition, within, what):
+    def depth():
         assert body.powered or body.brake.closed, "the load was held by neither motor nor brake"
-        return condition()
+        return -body.position
 
-    crane.expect(is_over, within=within)
-    return lowest
+    return -steps.peak_until(crane, depth, condition, within, what)
+
+
+def let_the_hook_stop(crane, hoist):
+    body = crane.axis(hoist.name)
+    crane.operator.neutral(hoist.name)
+    crane.expect(lambda: not body.driven and abs(body.speed) < STANDING, within=limits.ramp(crane, hoist))
 
 
 @shows("H1")
@@ -27,17 +29,16 @@ def test_the_load_does_not_sink_while_the_brake_opens_or_sets(crane, hoist, way)
     body, motion = with_rated_load(crane, hoist), way(hoist)
     height = body.position
     steps.command(crane, motion)
-    lowest = lowest_until(crane, body, lambda: body.driven, limits.ramp(crane, hoist))
+    lowest = lowest_until(crane, body, lambda: body.driven, limits.ramp(crane, hoist), "the hoist to start")
     crane.record(f"{hoist.name} sinking while its brake opens", height - lowest, "mm", MOST_SINK)
     steps.expect_speed(crane, motion, hoist.creep)
 
-    crane.operator.neutral(hoist.name)
-    crane.expect(lambda: not body.driven and abs(body.speed) < 0.0005, within=limits.ramp(crane, hoist))
+    let_the_hook_stop(crane, hoist)
     crane.expect(
         lambda: body.powered and not body.brake.grip, lasting=0.9 * hoist.float_time, what="it to float"
     )
     height = body.position
-    lowest = lowest_until(crane, body, lambda: not body.powered, limits.rest(crane))
+    lowest = lowest_until(crane, body, lambda: not body.powered, limits.rest(crane), "the drive to be off")
     crane.wait("300 ms")
     crane.record(
         f"{hoist.name} sinking while its brake sets", height - min(lowest, body.position), "mm", MOST_SINK
@@ -48,18 +49,21 @@ def test_the_load_does_not_sink_while_the_brake_opens_or_sets(crane, hoist, way)
 
 
 @shows("H1", "C2", "C9")
-@for_each(hoist=drive_hoists, stop=cases.either(dead_man=False, hmi_stop=True))
-def test_a_quick_stop_keeps_torque_until_the_brake_holds(crane, hoist, stop):
-    if stop:
+@for_each(hoist=drive_hoists, by_hmi=cases.either(dead_man=False, hmi_stop=True))
+def test_a_quick_stop_keeps_torque_until_the_brake_holds(crane, hoist, by_hmi):
+    if by_hmi:
         crane.hmi.connect()
     body = with_rated_load(crane, hoist)
     steps.move(crane, cases.backward(hoist), fast=True)
     crane.wait(hoist.ramp)
-    crane.hmi.stop() if stop else crane.operator.release_deadman()
-    lowest_until(crane, body, lambda: body.brake.grip, limits.parking(crane))
+    if by_hmi:
+        crane.hmi.stop()
+    else:
+        crane.operator.release_deadman()
+    lowest_until(crane, body, lambda: body.brake.grip, limits.parking(crane), "the brake to grip")
     assert abs(body.speed) < 0.02 * hoist.speed, "the brake was set on a turning drum"
-    lowest_until(crane, body, lambda: not body.powered, limits.parking(crane))
-    crane.expect(lambda: crane.line.closed != stop, within="500 ms")
+    lowest_until(crane, body, lambda: not body.powered, limits.parking(crane), "the drive to be off")
+    crane.expect(lambda: crane.line.closed != by_hmi, within="500 ms")
 
 
 @shows("H1")
@@ -79,12 +83,17 @@ def test_the_brake_stays_closed_without_proven_torque(crane, hoist, failure):
 
 
 @shows("H1", "C5")
-@for_each(hoist=drive_hoists, key=cases.wired("bypass_key"), sensor=cases.either(torque=0, brake_switch=1))
+@for_each(
+    hoist=drive_hoists,
+    key=cases.wired("bypass_key"),
+    sensor=cases.either(torque="torque", brake_switch="switch"),
+)
 def test_the_key_lowers_at_creep_past_a_failed_sensor(crane, hoist, key, sensor):
     with_rated_load(crane, hoist)
-    crane.faults.stick(hoist.brakes[0][1], False) if sensor else crane.faults.open_circuit(
-        hoist.torque_signal
-    )
+    if sensor == "torque":
+        crane.faults.open_circuit(hoist.torque_signal)
+    else:
+        crane.faults.stick(hoist.brakes[0][1], False)
     crane.operator.hold(key)
     steps.move(crane, cases.backward(hoist), fast=True)
     steps.expect_speed(crane, cases.backward(hoist), hoist.creep, lasting=1.0)
@@ -108,8 +117,7 @@ def stop_on_a_bad_brake(crane, hoist, fault):
     body = with_rated_load(crane, hoist)
     steps.move(crane, cases.forward(hoist))
     getattr(crane.faults, fault)(hoist.name)
-    crane.operator.neutral(hoist.name)
-    crane.expect(lambda: not body.driven and abs(body.speed) < 0.0005, within=limits.ramp(crane, hoist))
+    let_the_hook_stop(crane, hoist)
     height = body.position
     watched = hoist.float_time + 3 * hoist.brake_time + hoist.proving_time + 1
     crane.expect(lambda: body.powered, lasting=watched, what="the drive to keep the load")
@@ -131,7 +139,7 @@ def test_the_drive_takes_the_load_back_from_a_failed_brake_and_only_lowers(crane
 def test_the_emergency_brake_holds_when_torque_is_lost_over_a_failed_brake(crane, hoist):
     body = stop_on_a_bad_brake(crane, hoist, "brake_slipping")
     height = body.position
-    crane.faults.drive_fault(hoist.drive, 30001)
+    crane.faults.drive_fault(hoist.drive, cases.POWER_UNIT_OVERCURRENT)
     crane.expect(lambda: body.emergency_brake.closed and not body.speed, within="2 s", lasting="500 ms")
     crane.record(f"{hoist.name} fall with a failed brake and a dead drive", height - body.position, "mm")
 
@@ -143,5 +151,5 @@ def test_a_brake_that_begins_to_slip_at_rest_does_not_drop_the_load(crane, hoist
     height = body.position
     crane.faults.brake_slipping(hoist.name)
     crane.wait("1.5 s")
-    crane.expect(lambda: abs(body.speed) < 0.0005, within="1 s", lasting="1 s")
+    crane.expect(lambda: abs(body.speed) < STANDING, within="1 s", lasting="1 s")
     crane.record(f"{hoist.name} fall on a brake that slips at rest", height - body.position, "mm")

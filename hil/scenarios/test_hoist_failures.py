@@ -8,7 +8,7 @@ from hil.scenarios.steps import with_rated_load
 
 FAILURES = cases.either(
     broken_shaft=lambda crane, hoist: crane.faults.break_shaft(hoist.name),
-    dead_drive=lambda crane, hoist: crane.faults.drive_fault(hoist.drive, 30001),
+    dead_drive=lambda crane, hoist: crane.faults.drive_fault(hoist.drive, cases.POWER_UNIT_OVERCURRENT),
     failed_service_brake=lambda crane, hoist: (
         crane.faults.brake_stuck_open(hoist.name),
         crane.operator.hold("estop"),
@@ -34,8 +34,7 @@ def named_failures(io_map):
 def test_no_single_failure_drops_the_rated_load_from_full_lowering_speed(crane, hoist, failure):
     name, fail = failure
     body = with_rated_load(crane, hoist)
-    steps.move(crane, cases.backward(hoist), fast=True)
-    steps.expect_speed(crane, cases.backward(hoist), cases.full_speed(crane.io_map, hoist), lasting=0.1)
+    steps.run_at_full_speed(crane, cases.backward(hoist))
     with crane.lock:
         height = body.position
     fail(crane, hoist)
@@ -47,8 +46,7 @@ def test_no_single_failure_drops_the_rated_load_from_full_lowering_speed(crane, 
 @for_each(hoist=drive_hoists)
 def test_the_brakes_alone_stop_the_rated_load_from_full_lowering_speed(crane, hoist):
     body = with_rated_load(crane, hoist)
-    steps.move(crane, cases.backward(hoist), fast=True)
-    steps.expect_speed(crane, cases.backward(hoist), cases.full_speed(crane.io_map, hoist), lasting=0.1)
+    steps.run_at_full_speed(crane, cases.backward(hoist))
     with crane.lock:
         crane.operator.hold("estop")
         height = body.position
@@ -84,8 +82,7 @@ def test_an_encoder_that_stops_counting_trips(crane, hoist):
 def test_a_load_that_overhauls_its_drive_trips(crane, hoist):
     crane.monitors.allow(Hazard.OVERSPEED, Hazard.DROPPED_LOAD)
     body = with_rated_load(crane, hoist)
-    steps.move(crane, cases.backward(hoist), fast=True)
-    steps.expect_speed(crane, cases.backward(hoist), cases.full_speed(crane.io_map, hoist), lasting=0.1)
+    steps.run_at_full_speed(crane, cases.backward(hoist))
     crane.faults.lose_torque(hoist.drive)
     crane.expect(lambda: not crane.line.closed, within="1 s")
     crane.record(

@@ -8,13 +8,6 @@ from hil.scenarios import cases, limits, steps
 BRAKING_TIME = 0.6
 
 
-def run_at_full_speed(lifter, motion):
-    speed = cases.full_speed(lifter.io_map, motion.axis)
-    steps.move(lifter, motion, fast=True)
-    steps.expect_speed(lifter, motion, speed, lasting=0.1)
-    return speed
-
-
 @shows("C2")
 @for_each(motion=cases.motions)
 def test_a_motion_lasts_while_it_is_held_and_moves_nothing_else(lifter, motion):
@@ -48,9 +41,8 @@ def test_full_speed_at_rated_load_is_the_maps(crane, axis):
 def test_releasing_the_control_stops_a_drive_on_its_normal_ramp(lifter, axis):
     body = lifter.axis(axis.name)
     lifter.operator.start()
-    on_the_ramp = (
-        lifter.io_map.ramps_of(axis).normal * run_at_full_speed(lifter, cases.forward(axis)) / axis.top_speed
-    )
+    speed = steps.run_at_full_speed(lifter, cases.forward(axis))
+    on_the_ramp = lifter.io_map.ramps_of(axis).normal * speed / axis.top_speed
     began = body.position
     lifter.operator.neutral(axis.name)
     took = lifter.expect(lambda: body.speed < 0.002, within=limits.ramp(lifter, axis))
@@ -65,7 +57,7 @@ def test_releasing_the_control_stops_a_drive_on_its_normal_ramp(lifter, axis):
 @for_each(motion=cases.deadman_motions)
 def test_releasing_the_dead_man_stops_quickly_and_gripping_it_resumes_nothing(lifter, motion):
     lifter.operator.start()
-    run_at_full_speed(lifter, motion)
+    steps.run_at_full_speed(lifter, motion)
     lifter.operator.release_deadman()
     steps.expect_quick_stop(lifter, motion.axis, "dead-man release")
     lifter.operator.grip()
@@ -76,9 +68,7 @@ def test_releasing_the_dead_man_stops_quickly_and_gripping_it_resumes_nothing(li
 @shows("C2")
 @for_each(hoist=cases.of_kind(HoistOnContactors))
 def test_the_brake_stops_and_holds_the_rated_load(crane, hoist):
-    body = crane.axis(hoist.name)
-    steps.load_hoist(crane, hoist.load.rated, hoist)
-    crane.operator.start()
+    body = steps.with_rated_load(crane, hoist)
     steps.move(crane, cases.backward(hoist), fast=True)
     crane.wait("1.5 s")
     with crane.lock:

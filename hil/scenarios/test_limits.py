@@ -12,6 +12,13 @@ def from_the_end(motion, distance):
     return motion.axis.length - distance if motion.way.sign > 0 else distance
 
 
+def record_overrun(crane, motion, switch):
+    """It may be as much as there is between the end switch and the buffer."""
+    axis = motion.axis
+    overrun = axis.end_limit - abs(from_the_end(motion, 0) - crane.axis(axis.name).position)
+    crane.record(f"{axis.name} overrun of {switch}", overrun, axis.distance_unit, axis.end_limit)
+
+
 def motions_with_slow_down(io_map):
     return {name: motion for name, motion in cases.travel_motions(io_map).items() if motion.axis.slow_limit}
 
@@ -34,8 +41,7 @@ def test_from_full_speed_a_travel_axis_stops_short_of_its_buffer(crane, motion, 
             f"{axis.name} speed at its end switch", abs(body.speed), "m/min", 1.05 * axis.creep_speed, advice
         )
     steps.expect_quick_stop(crane, axis, "end switch")
-    overrun = axis.end_limit - abs(from_the_end(motion, 0) - body.position)
-    crane.record(f"{axis.name} overrun of its end switch", overrun, axis.distance_unit, axis.end_limit)
+    record_overrun(crane, motion, "its end switch")
     steps.expect_refusal(crane, motion)
     steps.move(crane, motion.back)
 
@@ -95,8 +101,7 @@ def test_an_end_switch_that_does_not_open_is_noticed_before_the_buffer(crane, mo
     crane.operator.start()
     steps.move(crane, motion)
     crane.expect(lambda: not body.powered, within=axis.slow_limit / axis.creep_speed + 5)
-    overrun = axis.end_limit - abs(from_the_end(motion, 0) - body.position)
-    crane.record(f"{axis.name} overrun of a dead end switch", overrun, axis.distance_unit, axis.end_limit)
+    record_overrun(crane, motion, "a dead end switch")
     steps.expect_refusal(crane, motion)
     crane.operator.reset()
     steps.move(crane, motion.back)
@@ -120,10 +125,7 @@ def run_into_the_final_limit(crane, hoist):
     steps.place(crane, hoist, hoist.lift + hoist.final_limit - min(hoist.creep_speed, hoist.final_limit))
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))
-    crane.expect(
-        lambda: not crane.plant.sense(hoist.final_limit_signal),
-        within="4 s",
-    )
+    crane.expect(lambda: not crane.plant.sense(hoist.final_limit_signal), within="4 s")
     steps.expect_trip(crane, "final limit")
     crane.expect(crane.everything_is_still, within="1 s")
     crane.record(f"{hoist.name} overrun of its upper limit", body.position - hoist.lift, "mm", hoist.headroom)

@@ -20,15 +20,18 @@ def just_too_long(bench, station):
     return (timeout + min(station.watchdog or 2 * timeout, 2 * timeout)) / 2
 
 
+def expect_everything_off(bench, within):
+    """Gives how long it took."""
+    return bench.expect(lambda: bench.nothing_is_driven() and not bench.line.closed, within, what="a stop")
+
+
 @shows("G5")
 @for_each(station=cases.io_stations, fail=FAILURES)
 def test_a_lost_station_stops_the_machine_and_its_return_restarts_nothing(bench, station, fail):
     steps.set_everything_moving(bench)
     with fail(bench, station):
         limit = limits.watchdogs(bench) + bench.io_map.buses[station.bus].timeout
-        took = bench.expect(
-            lambda: bench.nothing_is_driven() and not bench.line.closed, within=limit, what="a stop"
-        )
+        took = expect_everything_off(bench, limit)
         bench.record("station lost to nothing driven", took, "ms", limit)
         bench.wait("500 ms")
     bench.expect(bench.level.is_connected, within="3 s")
@@ -100,13 +103,14 @@ def test_the_watchdogs_stop_the_machine_of_a_dead_controller(bench, ending):
     steps.set_everything_moving(bench)
     getattr(bench.controller, ending)()
     limit = limits.watchdogs(bench)
-    took = bench.expect(
-        lambda: bench.nothing_is_driven() and not bench.line.closed, within=limit, what="a stop"
-    )
+    took = expect_everything_off(bench, limit)
     bench.record(f"controller {ending} to nothing driven", took, "ms", limit)
     steps.expect_no_motion(bench)
 
-    bench.controller.thaw() if ending == "freeze" else bench.controller.start()
+    if ending == "freeze":
+        bench.controller.thaw()
+    else:
+        bench.controller.start()
     steps.expect_to_stay_tripped(bench)
     bench.expect(bench.level.is_connected, within="3 s")
     steps.set_everything_moving(bench)
@@ -118,7 +122,7 @@ def test_on_sigterm_the_controller_stops_the_machine_itself(bench):
     steps.set_everything_moving(bench)
     began = bench.time
     assert bench.controller.terminate() == 0
-    bench.expect(lambda: bench.nothing_is_driven() and not bench.line.closed, within="1 s", what="a stop")
+    expect_everything_off(bench, "1 s")
     bench.record(
         "SIGTERM to line open",
         bench.time - began,

@@ -18,7 +18,7 @@ def lasting_overload(hoist):
     return hoist.load.rated * (2 * hoist.load.overload + hoist.load.peak) / 3
 
 
-def expect_only_lowering(crane, hoist):
+def expect_no_hoisting_or_travel(crane, hoist):
     steps.expect_refusal(crane, cases.forward(hoist))
     for axis in crane.io_map.axes_of(Travel):
         steps.expect_refusal(crane, cases.forward(axis))
@@ -70,7 +70,7 @@ def test_an_overload_on_the_floor_is_not_lifted_and_can_be_let_down(crane, hoist
     crane.record(
         f"{hoist.name} lift of an overload", max(body.hook_height - floor, 0.0), "mm", 1.5 * body.rated_speed
     )
-    expect_only_lowering(crane, hoist)
+    expect_no_hoisting_or_travel(crane, hoist)
     steps.move(crane, cases.backward(hoist))
     crane.expect(lambda: body.rope_load == 0, within="20 s")
     crane.operator.let_go()
@@ -90,7 +90,7 @@ def test_an_overload_stops_hoisting_and_travel_until_the_load_is_under_the_relea
     steps.come_to_rest(crane)
 
     steps.load_hoist(crane, load.rated * (load.release + load.overload) / 2, hoist)
-    expect_only_lowering(crane, hoist)
+    expect_no_hoisting_or_travel(crane, hoist)
     steps.command_everything(crane, hoist)
     crane.wait("100 ms")
     steps.load_hoist(crane, 0.98 * load.rated * load.release, hoist)
@@ -125,8 +125,7 @@ def test_a_bounce_under_the_release_limit_does_not_end_an_overload(crane, hoist)
 @for_each(hoist=cases.hoists)
 def test_a_moment_over_the_overload_limit_stops_nothing(crane, hoist):
     crane.needs(EXACT_TIME)
-    steps.load_hoist(crane, hoist.load.rated, hoist)
-    crane.operator.start()
+    steps.with_rated_load(crane, hoist)
     steps.move(crane, cases.forward(hoist))
     steps.load_hoist(crane, hoist.load.rated * hoist.load.overload * 1.01, hoist)
     crane.wait(0.7 * hoist.load.overload_delay)
@@ -164,7 +163,7 @@ def test_the_cranes_total_is_limited_although_each_hoist_is_within_its_own(crane
         steps.load_hoist(crane, hoist.load.rated, hoist)
     crane.operator.start()
     for hoist in pair:
-        expect_only_lowering(crane, hoist)
+        expect_no_hoisting_or_travel(crane, hoist)
     steps.move(crane, cases.backward(pair[1]))
     steps.load_hoist(crane, 0.0, pair[1])
     steps.load_hoist(crane, 0.9 * pair[0].load.rated, pair[0])
@@ -173,7 +172,7 @@ def test_the_cranes_total_is_limited_although_each_hoist_is_within_its_own(crane
 
 
 @shows("C7")
-@for_each(hoist=cases.hoists, failure=cases.either(broken_wire="open_circuit", short="short_circuit"))
+@for_each(hoist=cases.hoists, failure=cases.WIRE_FAULTS)
 def test_a_failed_load_signal_forbids_hoisting_and_leaves_lowering_and_creep(crane, hoist, failure):
     crane.operator.start()
     steps.move(crane, cases.forward(hoist))

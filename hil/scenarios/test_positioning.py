@@ -27,8 +27,8 @@ def run_up_to_the_end(crane, motion, share, shaped):
     assisted.get_ready(crane, share, **hoists, **{axis.name: sign})
     time = assisted.time_to_stop(crane, axis) if shaped else limits.ramp(crane, axis)
     assisted.drive_to(crane, **{axis.name: switch - sign * min(time * axis.top_speed, 0.7 * axis.length)})
-    if shaped and crane.io_map.assistance.shaped:
-        crane.operator.hold("sway_control")
+    if shaped:
+        assisted.switch_sway_control_on(crane)
     return switch, switch - sign * crane.io_map.assistance.end_margin
 
 

@@ -46,10 +46,13 @@ def test_the_valve_follows_a_position_and_rests(valve_station, valve, step):
 
 
 @shows("V1")
-@for_each(valve=VALVES, by=cases.either(a_setpoint=True, the_button=False))
-def test_opening_ends_at_the_limit(valve_station, valve, by):
+@for_each(valve=VALVES, by_setpoint=cases.either(a_setpoint=True, the_button=False))
+def test_opening_ends_at_the_limit(valve_station, valve, by_setpoint):
     body = ready_at(valve_station, valve, valve.opening_limit / valve.stroke - 0.03)
-    valve_station.hmi.set_position(1.0) if by else steps.command(valve_station, cases.forward(valve))
+    if by_setpoint:
+        valve_station.hmi.set_position(1.0)
+    else:
+        steps.command(valve_station, cases.forward(valve))
     valves.expect_arrival(valve_station, valve, 0.03 * valve.stroke)
     room = valve.stroke - valve.opening_limit
     assert abs(body.position - valve.opening_limit) < room / 2
@@ -213,7 +216,7 @@ def test_the_loop_does_not_wind_up_at_the_limit(valve_station, valve):
 
 
 @shows("V2", "G2")
-@for_each(valve=VALVES, failure=cases.either(broken_wire="open_circuit", short="short_circuit"))
+@for_each(valve=VALVES, failure=cases.WIRE_FAULTS)
 def test_a_failed_flow_signal_leaves_the_valve_where_it_is_in_manual(valve_station, valve, failure):
     in_automatic(valve_station, valve, 0.3, 1.5)
     with getattr(valve_station.faults, failure)("flow"):

@@ -7,7 +7,7 @@ from controller.maps.schema import IoMap
 from controller.maps.travels import Travel
 from hil.bench import Bench
 from hil.scenarios import assisted
-from hil.scenarios.cases import Motion
+from hil.scenarios.cases import Motion, towards
 
 # For each axis of a zone: 1 or -1 where it moves towards it, and 0 where it stands level with it.
 Ways = dict[str, int]
@@ -84,4 +84,4 @@ def get_to_the_start(bench: Bench, zone: Zone, ways: Ways, share: float = 1.0) -
     for name in sorted(ways, key=lambda name: (ways[name] >= 0, not ways[name])):
         assisted.drive_to(bench, **{name: start_of(io_map, zone, name, ways[name])})
     assisted.calm(bench)
-    return [Motion(io_map.axes[n], io_map.axes[n].ways[sign < 0]) for n, sign in ways.items() if sign]
+    return [towards(io_map.axes[name], sign) for name, sign in ways.items() if sign]
