@@ -131,18 +131,21 @@ def test_one_axis_has_the_oil_and_the_later_command_is_refused(boat_hoist, pair)
     steps.command(boat_hoist, cases.forward(first))
     steps.expect_motion(boat_hoist, cases.forward(first))
     steps.command(boat_hoist, cases.forward(later))
-    boat_hoist.expect(lambda: steps.moves(boat_hoist, cases.forward(first)), lasting="600 ms")
+    refused = boat_hoist.axis(later.name)
+    boat_hoist.expect(
+        lambda: steps.moves(boat_hoist, cases.forward(first)) and not refused.driven, lasting="600 ms"
+    )
     boat_hoist.operator.neutral(first.name)
     steps.expect_no_motion(boat_hoist, later, lasting=limits.release(boat_hoist, first) / 4 + 1.5)
 
 
 @shows("T2", "C3")
-@for_each(axis=cases.axes, stop=cases.either(on_the_ramp=False, by_the_dead_man=True))
-def test_the_oil_is_rerouted_only_at_standstill(boat_hoist, axis, stop):
+@for_each(axis=cases.axes, by_dead_man=cases.either(on_the_ramp=False, by_the_dead_man=True))
+def test_the_oil_is_rerouted_only_at_standstill(boat_hoist, axis, by_dead_man):
     boats.with_a_hull(boat_hoist)
     steps.move(boat_hoist, cases.forward(axis), fast=True)
     boat_hoist.wait(boat_hoist.io_map.ramps_of(axis).normal * 0.6 + 0.5)
-    if stop:
+    if by_dead_man:
         boat_hoist.operator.let_go()
         boat_hoist.wait("100 ms")
     steps.command(boat_hoist, cases.backward(axis))
@@ -166,10 +169,10 @@ def test_each_axis_has_its_pumps_and_reaches_its_speed(boat_hoist, axis, share):
 
 
 @shows("T4")
-@for_each(cause=cases.either(no_pump_loads=False, a_sensor_frozen_high=True))
-def test_no_brake_opens_until_pressure_is_proven(boat_hoist, cause):
+@for_each(sensor_freezes=cases.either(no_pump_loads=False, a_sensor_frozen_high=True))
+def test_no_brake_opens_until_pressure_is_proven(boat_hoist, sensor_freezes):
     body = boats.with_a_hull(boat_hoist)
-    if cause:
+    if sensor_freezes:
         steps.move(boat_hoist, boats.up(boat_hoist))
         boat_hoist.faults.freeze_signal("pressure")
         boats.come_to_rest(boat_hoist)

@@ -1,7 +1,6 @@
 """Protected zones. A monitor watches the hook, swing included, all the while."""
 
-from hil.bench import for_each, shows
-from hil.bench.hazards import Hazard
+from hil.bench import Hazard, for_each, shows
 from hil.scenarios import assisted, cases, limits, steps
 from hil.scenarios.zones import (
     approaches,
@@ -28,11 +27,11 @@ def test_a_zone_is_not_entered_from_any_side_or_corner(crane, approach, shaped):
     zone, ways = approach
     motions = get_to_the_start(crane, zone, ways)
     watch = crane.monitors.watch_zones()
-    if shaped and crane.io_map.assistance.shaped:
-        crane.operator.hold("sway_control")
+    if shaped:
+        assisted.switch_sway_control_on(crane)
     expect_to_be_stopped(crane, motions)
     assisted.rest(crane)
-    assisted.residual_swing(crane, motions[0].axis)
+    assisted.residual_swing(crane, motions[0].axis)  # so that the monitor sees the hook swing out
     crane.record("nearest to the zone", watch.nearest[zone.name], "mm")
     for motion in motions:
         steps.move(crane, motion.back)
@@ -73,6 +72,7 @@ def test_a_zone_is_crossed_from_above_and_no_hook_is_lowered_into_it(crane, zone
         crane.record(
             f"{name} over the zone", body.hook_height - zone.top, "mm", 2 * io_map.assistance.clearance
         )
+        crane.expect(lambda body=body: not body.driven, within=limits.ramp(crane, motion.axis))
         crane.operator.neutral(name)
     assisted.rest(crane)
     for name in zone.within:
@@ -108,8 +108,8 @@ def test_going_to_a_position_stops_rather_than_cross_a_zone(crane, case):
     watch, body = crane.monitors.watch_zones(), crane.axis(motion.name)
     crane.operator.hold(position.button)
     steps.expect_motion(crane, motion)
-    crane.expect(
-        lambda: not body.powered, assisted.time_to_travel(crane, motion.axis, motion.axis.length), "3 s"
-    )
+    within = assisted.time_to_travel(crane, motion.axis, motion.axis.length)
+    crane.expect(lambda: not body.powered, within, lasting="3 s")
     crane.record("nearest to the zone", watch.nearest[zone.name], "mm")
-    assert motion.way.sign * (zone.within[motion.name][0] - body.position) > 0
+    near_side = zone.within[motion.name][motion.way.sign < 0]
+    assert motion.way.sign * (near_side - body.position) > 0
