@@ -7,25 +7,12 @@ import pytest
 from controller.design.report import as_data, as_lines
 from controller.design.review import review
 from controller.maps.loader import build_map, load_map, shipped_maps
-
-
-def edited(tables, changes):
-    """A value of None takes the key out."""
-    for path, value in changes.items():
-        *parents, key = path.split(".")
-        table = tables
-        for parent in parents:
-            table = table[parent]
-        if value is None:
-            del table[key]
-        else:
-            table[key] = value
-    return tables
+from tests.map_edits import GONE, changed
 
 
 @pytest.fixture
 def reviewed(shipped):
-    return lambda name, changes: review(build_map(edited(shipped(name), changes), name))
+    return lambda name, changes: review(build_map(changed(shipped(name), changes), name))
 
 
 @pytest.mark.parametrize("name", shipped_maps())
@@ -44,7 +31,7 @@ def test_the_wrong_bridge_ratio_and_the_weak_brake_of_the_40_t_crane(reviewed):
     assert found.brakes[0].factor == pytest.approx(760 / (43700 * 9.81 * 0.4 / 4 / 78.118))
 
 
-NO_FAST = dict.fromkeys(("signals.bridge_fast", "signals.radio_bridge_fast", "signals.hmi_selected"))
+NO_FAST = dict.fromkeys(("signals.bridge_fast", "signals.radio_bridge_fast", "signals.hmi_selected"), GONE)
 SLOW_ZONE = {"axes.mono_travel.slow_limit": "0.5 m"} | {
     f"signals.mono_travel_{way}_slow_ok": {"address": f"di {100 + n}"} for n, way in enumerate(("fwd", "rev"))
 }
@@ -129,7 +116,7 @@ def test_a_wired_safeguard_is_listed_as_a_stop(reviewed):
     ],
 )
 def test_extreme_figures_are_still_reported(shipped, changes):
-    io_map = build_map(edited(shipped("crane-5t"), changes), "extreme")
+    io_map = build_map(changed(shipped("crane-5t"), changes), "extreme")
     found = review(io_map)
     assert found.failures
     assert json.loads(json.dumps(as_data(found), allow_nan=False))["distances"]

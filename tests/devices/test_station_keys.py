@@ -6,6 +6,7 @@ from controller.devices.signals import AnalogWire
 from controller.maps.loader import build_map
 from controller.maps.passwords import password_of
 from controller.maps.problems import BadInput
+from tests.map_edits import GONE, changed
 
 ACCOUNT = {"security": "SignAndEncrypt", "user": "crane"}
 
@@ -13,14 +14,14 @@ ACCOUNT = {"security": "SignAndEncrypt", "user": "crane"}
 @pytest.mark.parametrize(
     ("name", "table", "keys", "expected"),
     [
-        ("crane-40t", "devices.station", {"watchdog": None}, "outputs would stay on"),
+        ("crane-40t", "devices.station", {"watchdog": GONE}, "outputs would stay on"),
         ("crane-40t", "devices.station", {"heartbeat": "hr 0"}, "unknown key"),
         ("crane-40t", "devices.station", {"watchdog": "250 ms"}, "a multiple of watchdog_unit"),
         ("crane-40t", "signals.wind", {"address": "ir 256"}, "0 to 255"),
         ("crane-40t", "signals.wind", {"address": "hr 0"}, "a word of its own"),
         ("crane-40t", "signals.wind", {"node": '"Wind"'}, "only on a station of kind"),
         ("crane-40t", "buses.crab", {"url": "opc.tcp://localhost"}, "a Modbus URL"),
-        ("crane-2t", "devices.station", {"watchdog": None}, "outputs would stay on"),
+        ("crane-2t", "devices.station", {"watchdog": GONE}, "outputs would stay on"),
         ("crane-2t", "devices.station", {"unit": 1}, "unknown key"),
         ("crane-2t", "devices.station", {"echo": "heartbeat"}, "used twice"),
         ("crane-2t", "devices.station", ACCOUNT, "one of `password_file`"),
@@ -31,8 +32,7 @@ ACCOUNT = {"security": "SignAndEncrypt", "user": "crane"}
     ],
 )
 def test_a_mistake_is_named(shipped, name, table, keys, expected):
-    tables, (section, entry) = shipped(name), table.split(".")
-    tables[section][entry] = {k: v for k, v in (tables[section][entry] | keys).items() if v is not None}
+    tables = changed(shipped(name), {f"{table}.{key}": value for key, value in keys.items()})
     with pytest.raises(BadInput, match=expected):
         build_map(tables, "test")
 

@@ -1,17 +1,15 @@
 """A mistake in the [assistance] tables gets an error at its key, and never a traceback."""
 
 import copy
-import functools
 import math
-import operator
 
 import pytest
 
 from controller.logic.machine import Logic
 from controller.maps.loader import build_map
 from controller.maps.problems import FileProblems
+from tests.map_edits import GONE, changed
 
-GONE = object()
 HOIST, OFFICE, TRUCK = "assistance.hoists.main_hoist", "assistance.zones.office", "assistance.positions.truck"
 A_ZONE = {"within": {"trolley": ["1 m", "2 m"]}, "top": "1 m"}
 # The key that is changed, its new value, and words that the error holds.
@@ -57,17 +55,6 @@ MISTAKES = [
     ("signals.inching.address", "coil 90", ["expected", "di 90"]),
 ]
 ODD = [math.nan, "-1 m", ["1 m", 2], {"x": {}}]
-
-
-def changed(tables, changes):
-    for dotted, value in changes.items():
-        *path, last = dotted.split(".")
-        table = functools.reduce(operator.getitem, path, tables)
-        if value is GONE:
-            del table[last]
-        else:
-            table[last] = copy.deepcopy(value)
-    return tables
 
 
 def problems(tables):

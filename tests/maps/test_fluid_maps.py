@@ -1,12 +1,11 @@
 """Mistakes in the map of a boat hoist or a valve station are named."""
 
-import functools
-
 import pytest
 
 from controller.maps.loader import build_map
 from controller.maps.problems import FileProblems
 from hil.plant.figures import find_problems
+from tests.map_edits import GONE, changed
 
 BOAT, VALVE = "travelift-60t", "valve-station"
 
@@ -23,8 +22,8 @@ BOAT, VALVE = "travelift-60t", "valve-station"
         (BOAT, "signals.aft_port_encoder.per_count", "10 mm", "expected at most 2 mm"),
         (BOAT, "axes.hoist.corner_limit", "18 t", 'did you mean "177 kN"'),
         (BOAT, "axes.travel.speeds", ["5 km/h"], "expected 2, one for each range"),
-        (BOAT, "axes.steering", None, "expected one axis each on a boat hoist"),
-        (BOAT, "signals.aft_port_encoder", None, "the encoder of the aft_port winch"),
+        (BOAT, "axes.steering", GONE, "expected one axis each on a boat hoist"),
+        (BOAT, "signals.aft_port_encoder", GONE, "the encoder of the aft_port winch"),
         (BOAT, "signals.aft_port_load.range", ["0 t", "15 t"], "expected to reach the peak over"),
         (BOAT, "signals.travel_valve.output", False, "output: expected true"),
         (BOAT, "signals.travel_valve.range", ["-100 %", "100 %"], "to begin at 0"),
@@ -36,17 +35,14 @@ BOAT, VALVE = "travelift-60t", "valve-station"
         (VALVE, "signals.start.address", "I25", "I1 to I24"),
         (VALVE, "signals.line.address", "coil 0", "expected Q1 to Q20 on a LOGO! 8"),
         (VALVE, "signals.flow.raw", [0, 27648], "4 to 20 mA is [200, 1000]"),
-        (VALVE, "signals.flow.valid", None, "the counts of a sound wire"),
+        (VALVE, "signals.flow.valid", GONE, "the counts of a sound wire"),
         (VALVE, "devices.station.first_flag", 62, "so that Q5 has a flag"),
-        (VALVE, "devices.station.heartbeat", None, "heartbeat"),
+        (VALVE, "devices.station.heartbeat", GONE, "heartbeat"),
         (VALVE, "plant.axes.valve.cage", "equal", "equal_percentage"),
     ],
 )
 def test_a_mistake_is_named(shipped, name, key, value, complaint):
-    tables = shipped(name)
-    *path, last = key.split(".")
-    table = functools.reduce(dict.__getitem__, path, tables)
-    table.pop(last) if value is None else table.update({last: value})
+    tables = changed(shipped(name), {key: value})
     with pytest.raises(FileProblems) as refusal:
         build_map(tables, name, [find_problems])
     assert complaint in str(refusal.value)

@@ -1,15 +1,14 @@
 """A bad map gets every error at once, each with its file, its key and what was expected."""
 
 import functools
-import operator
 
 import pytest
 
 from controller.maps.loader import build_map, with_overrides
 from controller.maps.problems import FileProblems
 from controller.maps.urls import parse_url
+from tests.map_edits import GONE, changed
 
-GONE = object()
 # The key that is changed, its new value, and words that the error holds.
 MISTAKES = [
     ("settings.cycel", "10 ms", ["unknown key", 'did you mean "cycle"?']),
@@ -32,15 +31,6 @@ MISTAKES = [
 ]
 
 
-def change(tables, dotted, value):
-    *path, last = dotted.split(".")
-    table = functools.reduce(operator.getitem, path, tables)
-    if value is GONE:
-        del table[last]
-    else:
-        table[last] = value
-
-
 def refusal(tables):
     with pytest.raises(FileProblems) as caught:
         build_map(tables, "mine.toml")
@@ -49,18 +39,14 @@ def refusal(tables):
 
 @pytest.mark.parametrize(("key", "value", "words"), MISTAKES, ids=[mistake[0] for mistake in MISTAKES])
 def test_one_mistake_gets_one_line(shipped, key, value, words):
-    tables = shipped("crane-5t")
-    change(tables, key, value)
-    (line,) = refusal(tables)
+    (line,) = refusal(changed(shipped("crane-5t"), {key: value}))
     assert line.startswith(f"mine.toml: {key}: ")
     assert [each for each in words if each not in line] == [], line
 
 
 def test_all_the_mistakes_are_reported_at_once_and_nothing_else(shipped):
-    tables = shipped("crane-5t")
     mistakes = MISTAKES[:-1]  # the last cannot be judged while the ratio is unreadable
-    for key, value, _ in mistakes:
-        change(tables, key, value)
+    tables = changed(shipped("crane-5t"), {key: value for key, value, _ in mistakes})
     hidden = {"devices.bridge_drive.unit"}  # the two drives are no longer on one bus
     assert {line.split(": ")[1] for line in refusal(tables)} == {key for key, *_ in mistakes} - hidden
 

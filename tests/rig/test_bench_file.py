@@ -12,6 +12,7 @@ from controller.maps.problems import BadInput, FileProblems
 from controller.maps.validation import sections_in
 from hil.rig.bench_file import BenchFile, read_bench_file
 from hil.rig.consent import confirm, what_is_energised
+from tests.map_edits import GONE, changed
 
 SHEETER_EXAMPLE, CRANE_EXAMPLE = re.findall(
     r"```toml\n(.*?)```", (Path(__file__).parents[2] / "docs/rig.md").read_text(), re.DOTALL
@@ -27,16 +28,6 @@ def problems_of(rig):
     with pytest.raises(FileProblems) as refusal:
         rig.read()
     return {problem.key: problem.message for problem in refusal.value.problems}
-
-
-def put(tables, dotted, value):
-    *path, last = dotted.split(".")
-    for step in path:
-        tables = tables.setdefault(step, {})
-    if value is None:
-        del tables[last]
-    else:
-        tables[last] = value
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -60,26 +51,26 @@ def test_every_key_is_described():
     ("dotted", "value", "key", "words"),
     [
         ("format", 2, "", "needs a newer hoistplc"),
-        ("modules.rack.heartbeat", None, "", "would stay on if the bench were killed"),
+        ("modules.rack.heartbeat", GONE, "", "would stay on if the bench were killed"),
         ("modules.rack.heartbeat", "coil 99", "", "a holding register"),
-        ("modules.rack.watchdog", None, "", "is missing"),
+        ("modules.rack.watchdog", GONE, "", "is missing"),
         ("modules.rack.watchdog", "1 h", "", "from 100 ms to 5 s"),
         ("modules.rack.url", "rtu:///dev/ttyUSB1", "", "expected tcp://"),
-        ("modules", None, "", "to work the real station with"),
+        ("modules", GONE, "", "to work the real station with"),
         ("drives.troley_drive", {"url": "rtu:///dev/ttyUSB1"}, "", 'did you mean "trolley_drive"'),
         ("drives.station", {"url": "rtu:///dev/ttyUSB1"}, "", "expected a drive"),
         ("stations.station.url", 5, "", "expected tcp://"),
         ("controller.runs", "there", "", '"here" or "elsewhere"'),
         ("controller.runs", "here", "controller.listen", "only with"),
-        ("controller.listen.drives", None, "", "is missing"),
+        ("controller.listen.drives", GONE, "", "is missing"),
         ("controller.listen.drives", "nowhere", "", "expected tcp://"),
         ("controller.listen.drives", "tcp://127.0.0.1:0", "", "a fixed port"),
         ("controller.listen.io", "tcp://127.0.0.1:5020", "", "directly"),
-        ("wires.estop_ok", None, "", "cannot run without it"),
-        ("wires.hoist_thermal_ok", None, "", "cannot run without it"),
-        ("wires.raise", None, "", "to read this coil"),
-        ("wires.load", None, "", "analog output"),
-        ("wires.fault_lamp", None, "", "a controller elsewhere"),
+        ("wires.estop_ok", GONE, "", "cannot run without it"),
+        ("wires.hoist_thermal_ok", GONE, "", "cannot run without it"),
+        ("wires.raise", GONE, "", "to read this coil"),
+        ("wires.load", GONE, "", "analog output"),
+        ("wires.fault_lamp", GONE, "", "a controller elsewhere"),
         ("wires.estop_ok.invert", True, "", "must see an emergency stop"),
         ("wires.start.address", "di 60", "", 'did you mean "coil 60"'),
         ("wires.start", "coil 60", "", "did you mean { address"),
@@ -92,16 +83,15 @@ def test_every_key_is_described():
     ],
 )
 def test_a_mistake_is_reported_once_at_its_key(rig, dotted, value, key, words):
-    put(rig.tables, dotted, value)
+    changed(rig.tables, {dotted: value})
     problems = problems_of(rig)
     assert list(problems) == [key or dotted]
     assert words in problems[key or dotted]
 
 
 def test_every_mistake_is_reported_at_once(rig):
-    mistakes = {"modules.rack.watchdog": "soon", "wires.deadman": None, "drives.trolley_drive.unit": 0}
-    for dotted, value in mistakes.items():
-        put(rig.tables, dotted, value)
+    mistakes = {"modules.rack.watchdog": "soon", "wires.deadman": GONE, "drives.trolley_drive.unit": 0}
+    changed(rig.tables, mistakes)
     assert problems_of(rig).keys() == mistakes.keys()
 
 
@@ -114,8 +104,7 @@ def test_no_value_of_the_wrong_kind_escapes_as_another_error(rig):
 
     sound = rig.tables
     for dotted in list(keys(sound)):
-        rig.tables = copy.deepcopy(sound)
-        put(rig.tables, dotted, [1.5])
+        rig.tables = changed(copy.deepcopy(sound), {dotted: [1.5]})
         assert problems_of(rig), dotted
 
 
