@@ -14,8 +14,9 @@ import tomlkit
 from controller.cli.main import main
 from controller.maps.files import read_toml
 from controller.maps.loader import find_map
-from tests.patience import PATIENCE, patient_map
+from tests.patience import PATIENCE, made_patient
 from tests.patience import eventually as _eventually
+from tests.plants import connect_flags
 
 SAFEGUARDS = ("guard_ok", "presence_ok", "two_hand_left", "two_hand_right")
 
@@ -32,10 +33,9 @@ def shipped():
 
 
 @pytest.fixture
-def patient():
+def patient(shipped):
     """The same, with time-outs that a busy computer does not reach."""
-    bus, g120 = {"timeout": "600 ms", "reply_timeout": "300 ms"}, {"watchdog": "1.4 s", "follow_time": "3 s"}
-    return lambda name: patient_map(name, bus, "900 ms", g120, mirror_time="800 ms")
+    return lambda name: made_patient(shipped(name))
 
 
 @pytest.fixture
@@ -49,11 +49,11 @@ def map_file(tmp_path):
 
 
 @pytest.fixture
-def edited_map(tmp_path):
+def edited_map(shipped, tmp_path):
     """Writes a shipped map as a function has changed it, and gives its path."""
 
     def write(name, edit, stem="edited"):
-        tables = tomlkit.parse(find_map(name).read_text()).unwrap()
+        tables = shipped(name)
         edit(tables)
         path = tmp_path / f"{stem}.toml"
         path.write_text(tomlkit.dumps(tables))
@@ -133,6 +133,18 @@ class Process:
     def type(self, *lines):
         print(*lines, sep="\n", file=self.popen.stdin, flush=True)
 
+    def shows(self, is_wanted):
+        """Asks `hoistplc plant` for its state, until the answer is the one wanted."""
+        __tracebackhide__ = True
+
+        def ask():
+            answers = self.err.count("coils on")
+            self.type("wait 20 ms", "show")
+            self.says("coils on", answers + 1)
+            return is_wanted(self.err.splitlines()[-1])
+
+        self.until(ask)
+
     def signal(self, number):
         self.popen.send_signal(number)
 
@@ -168,9 +180,8 @@ def spawn(tmp_path):
 @pytest.fixture
 def run_controller(spawn, tmp_path):
     def run(path, urls, *options, prelude=""):
-        connect = [f"--connect={bus}={url}" for bus, url in urls.items()]
-        state = tmp_path / "state"
-        return spawn("run", path, "--opcua=off", f"--state-dir={state}", *connect, *options, prelude=prelude)
+        flags = ["--opcua=off", f"--state-dir={tmp_path / 'state'}", *connect_flags(urls)]
+        return spawn("run", path, *flags, *options, prelude=prelude)
 
     return run
 

@@ -19,7 +19,16 @@ def eventually(condition, explain=str, patience=PATIENCE, every=0.005):
 
 def patient_map(name, bus, watchdog, g120, **settings):
     """A shipped map's tables, with longer times for every bus, every device and every G120."""
-    tables = read_toml(find_map(name))
+    return _lengthened(read_toml(find_map(name)), bus, watchdog, g120, settings)
+
+
+def made_patient(tables):
+    """With the times that serve most tests."""
+    bus, g120 = {"timeout": "600 ms", "reply_timeout": "300 ms"}, {"watchdog": "1.4 s", "follow_time": "3 s"}
+    return _lengthened(tables, bus, "900 ms", g120, {"mirror_time": "800 ms"})
+
+
+def _lengthened(tables, bus, watchdog, g120, settings):
     for each in tables["buses"].values():
         each.update(bus)
     for device in tables["devices"].values():

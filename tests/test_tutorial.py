@@ -7,13 +7,12 @@ outlast a busy moment.
 import re
 import shlex
 import signal
-import sys
 from pathlib import Path
 
 import pytest
 import tomlkit
 
-from controller.cli.main import main
+from tests.patience import made_patient
 
 PAGE = Path(__file__).parent.parent / "docs" / "tutorial.md"
 
@@ -47,30 +46,7 @@ def for_a_shared_computer(path, reserve_port):
     for bus in tables["buses"].values():
         assert "://127.0.0.1:" in bus["url"]
         bus["url"] = f"{bus['url'].rpartition(':')[0]}:{reserve_port()}"
-        bus.update(timeout="600 ms", reply_timeout="300 ms")
-    for device in tables["devices"].values():
-        device.update(
-            {"watchdog": "1.4 s", "follow_time": "3 s"} if "ramp" in device else {"watchdog": "900 ms"}
-        )
-    tables["settings"]["mirror_time"] = "800 ms"
-    path.write_text(tomlkit.dumps(tables))
-
-
-@pytest.fixture
-def to_its_end(monkeypatch, capsys, tmp_path):
-    """Runs a command in this process, which saves starting Python. Gives its status and its output."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # typer replaces it
-    monkeypatch.setattr("signal.signal", lambda *_: None)
-
-    def run(arguments):
-        monkeypatch.setattr(sys, "argv", ["hoistplc", *arguments])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, "".join(capsys.readouterr())
-
-    return run
+    path.write_text(tomlkit.dumps(made_patient(tables)))
 
 
 def type_into(plant, lines):
@@ -80,20 +56,11 @@ def type_into(plant, lines):
         plant.type(*([f"on {names}", "wait 0.5 s", f"off {names}", "wait 0.3 s"] if is_button else [line]))
 
 
-def expect_to_show(plant, expected):
-    def shows():
-        answers = plant.err.count("coils on")
-        plant.type("wait 50 ms", "show")
-        plant.says("coils on", answers + 1)
-        return has_printed(expected, plant.err.splitlines()[-1])
-
-    plant.until(shows)
-
-
 @pytest.mark.parametrize(
     "sample", [["--sample=6"], pytest.param([], marks=pytest.mark.slow)], ids=["6", "all"]
 )
-def test_the_tutorial_can_be_followed(tmp_path, to_its_end, spawn, reserve_port, sample):
+def test_the_tutorial_can_be_followed(tmp_path, monkeypatch, hoistplc, spawn, reserve_port, sample):
+    monkeypatch.setenv("HOME", str(tmp_path))
     running, commands = {}, []
     for kind, name, body in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", PAGE.read_text(), re.M | re.S):
         lines = body.splitlines()
@@ -104,7 +71,7 @@ def test_the_tutorial_can_be_followed(tmp_path, to_its_end, spawn, reserve_port,
         elif (kind, name) == ("text", "typed"):
             type_into(running["plant"], lines)
         elif (kind, name) == ("text", "shown"):
-            expect_to_show(running["plant"], lines)
+            running["plant"].shows(lambda state, lines=lines: has_printed(lines, state))
         elif (kind, name) == ("text", "logged"):
             running["run"].until(lambda lines=lines: has_printed(lines, running["run"].out))
         else:
@@ -118,7 +85,8 @@ def test_the_tutorial_can_be_followed(tmp_path, to_its_end, spawn, reserve_port,
                 running[command] = process = spawn(*arguments, *port)
                 process.until(lambda p=process, lines=expected: has_printed(lines, p.out))
                 continue
-            status, printed = to_its_end([*arguments, *[*sample, "--jobs=1"] * (command == "test")])
+            status, out, err = hoistplc(*arguments, *[*sample, "--jobs=1"] * (command == "test"))
+            printed = out + err
             assert has_printed(expected, printed), printed
             assert status == (1 if "the design fails" in body else 0), printed
 

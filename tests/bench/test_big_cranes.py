@@ -2,12 +2,10 @@
 
 import pytest
 
-from controller.maps.loader import build_map
 from hil.bench import on_map
-from hil.bench.bench import Bench
 from hil.bench.places import open_bench, read_machine
-from hil.bench.virtual import VirtualLevel
 from hil.scenarios import cases, steps
+from tests.plants import started_bench
 
 pytestmark = pytest.mark.hoistplc_level("virtual")
 
@@ -46,8 +44,7 @@ def test_full_speed_at_rated_load_is_within_2_percent_of_the_design(name, axis_n
 def test_the_proof_load_mode_ends_by_itself_and_a_key_left_in_does_not_renew_it(shipped):
     tables = shipped("crane-40t")
     tables["proof_load"]["time_limit"] = "4 s"
-    crane = Bench(VirtualLevel(build_map(tables, "test")))
-    crane.controller.start()
+    crane = started_bench(tables)
     hoist = crane.io_map.axes["main_hoist"]
     crane.operator.start()
     crane.operator.hold("test_key")
@@ -77,9 +74,8 @@ def test_a_position_comes_at_a_switch_and_stays_true_over_a_wrap_of_the_counter(
     crane.operator.start()
     steps.move(crane, cases.forward(crane.io_map.axes["main_hoist"]), fast=True)
     assert position_of(crane, "main_hoist") is None
-    crane.expect(
-        lambda: crane.main_hoist.position > 3.5, within="25 s"
-    )  # the counter turns over every 3.28 m
+    # The counter turns over every 3.28 m.
+    crane.expect(lambda: crane.main_hoist.position > 3.5, within="25 s")
     assert position_of(crane, "main_hoist") == pytest.approx(crane.main_hoist.position, abs=0.005)
 
     crane.faults.stick("main_hoist_upper_ok", False)

@@ -5,10 +5,9 @@ import math
 import pytest
 
 from controller.maps.hydraulics import CORNERS
-from controller.maps.loader import build_map
-from hil.bench import Bench, Hazard, on_map
-from hil.bench.virtual import VirtualLevel
+from hil.bench import Hazard, on_map
 from hil.scenarios import boats, test_winches
+from tests.plants import started_bench
 
 pytestmark = [on_map("travelift-60t", "valve-station"), pytest.mark.hoistplc_level("virtual")]
 ENGINE = ("line", "engine_run", "clutch")
@@ -112,7 +111,6 @@ def test_without_levelling_the_scenario_for_it_fails(shipped, flows, finding):
     tables = shipped("travelift-60t")
     tables["plant"]["axes"]["hoist"]["flows"] = flows
     tables["axes"]["hoist"]["levelling"] = False
-    bench = Bench(VirtualLevel(build_map(tables, "test")))
-    bench.controller.start()
+    bench = started_bench(tables)
     with pytest.raises(AssertionError, match=finding):
         test_winches.test_the_hooks_stay_level_over_the_full_lift_with_an_uneven_hull(bench, boats.up)

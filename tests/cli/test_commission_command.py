@@ -8,10 +8,7 @@ import pytest
 from controller.maps.loader import build_map
 from hil.emulators.server import PlantServer
 from hil.emulators.simulation import Simulation
-
-
-def connect(server):
-    return [f"--connect={bus}={url}" for bus, url in server.urls.items()]
+from tests.plants import connect_flags, served_plant
 
 
 def overhear(device, method, heard):
@@ -32,7 +29,7 @@ def test_an_s7_two_drives_and_a_starter_are_read_and_nothing_acts(hoistplc, pati
     tables["signals"]["start"]["node"] = '"Panel"."Start"'
 
     with PlantServer(simulation, free_ports=True).start() as server:
-        options = [*connect(server), f"--state-dir={tmp_path}", "--json"]
+        options = [*connect_flags(server.urls), f"--state-dir={tmp_path}", "--json"]
         status, out, _ = hoistplc("commission", map_file(tables), *options)
 
     found = {device["name"]: device for device in json.loads(out)["devices"]}
@@ -57,8 +54,8 @@ def test_an_s7_two_drives_and_a_starter_are_read_and_nothing_acts(hoistplc, pati
 
 def test_watching_shows_an_input_and_ends_well_on_sigterm(spawn, patient, map_file):
     tables = patient("crane-5t")
-    with PlantServer(Simulation(build_map(tables, "test")), free_ports=True).start() as server:
-        process = spawn("commission", map_file(tables), "--watch", *connect(server))
+    with served_plant(tables) as server:
+        process = spawn("commission", map_file(tables), "--watch", *connect_flags(server.urls))
         process.says("Watching the inputs.")
         server.simulation.plant.controls["start"] = True
         process.says("start = 1")

@@ -1,7 +1,5 @@
 """`plant` and `run`, as a user starts them."""
 
-import contextlib
-import gc
 import re
 import signal
 import socket
@@ -9,21 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from controller.maps.loader import build_map
-from hil.emulators.server import PlantServer
-from hil.emulators.simulation import Simulation
-
-
-def shows(plant, pattern):
-    """Asks the plant for its state until the answer matches."""
-
-    def matches():
-        answers = plant.err.count("coils on")
-        plant.type("wait 20 ms", "show")
-        plant.says("coils on", answers + 1)
-        return re.search(pattern, plant.err.splitlines()[-1])
-
-    plant.until(matches)
+from tests.plants import served_plant
 
 
 def test_plant_and_run_meet_on_one_map_and_the_log_tells_the_story(
@@ -45,9 +29,9 @@ def test_plant_and_run_meet_on_one_map_and_the_log_tells_the_story(
         plant.type(f"on {button}", "wait 0.5 s", f"off {button}")
         controller.says(f"The machine is {state}.")
     plant.type("wait 0.3 s", "on deadman hoist_up bridge_fwd")
-    shows(plant, r"bridge at [^;]*, [1-9][^;]* m/min.*coils on: line, raise")
+    plant.shows(re.compile(r"bridge at [^;]*, [1-9][^;]* m/min.*coils on: line, raise").search)
     plant.type("press estop_ok")
-    shows(plant, "coils on: fault_lamp$")
+    plant.shows(lambda state: state.endswith("coils on: fault_lamp"))
 
     assert (controller.end(signal.SIGTERM), plant.end(signal.SIGTERM)) == (0, 0)
     assert not Path(pty[1]).is_symlink()
@@ -120,12 +104,9 @@ def run_the_rolls(patient, map_file, run_controller):
 
     def run(prelude=""):
         tables = patient("sheeter")
-        simulation = Simulation(build_map(tables, "test"))
-        station, controls = simulation.stations["station"], simulation.plant.controls
-        with contextlib.ExitStack() as stack:
-            gc.freeze()
-            stack.callback(gc.unfreeze)
-            server = stack.enter_context(PlantServer(simulation, free_ports=True).start())
+        with served_plant(tables) as server:
+            simulation = server.simulation
+            station, controls = simulation.stations["station"], simulation.plant.controls
             path = map_file(tables | {"plant": {"axes": 7, "colour": "red"}})
             controller = run_controller(path, server.urls, prelude=prelude)
             for scans, levels in ((5, {"reset": True}), (10, {"reset": False}), (25, {"start": True})):

@@ -38,6 +38,13 @@ def visit():
         yield Visit(bench)
 
 
+def refused(visit, words, **order):
+    before = visit.playground.view()
+    with pytest.raises(ValueError, match=words):
+        visit.order(**order)
+    assert visit.playground.view() == before
+
+
 def test_a_silent_page_lets_go_and_must_do_so_itself_before_it_holds_again(visit):
     visit.start()
     visit.hold(LIFT)
@@ -129,10 +136,7 @@ def test_a_hazard_is_told_and_ends_nothing(visit):
     ids=str,
 )
 def test_what_the_machine_lacks_is_refused_and_changes_nothing(visit, order):
-    before = visit.playground.view()
-    with pytest.raises(ValueError, match=r"no |expected|Choose"):
-        visit.order(**order)
-    assert visit.playground.view() == before
+    refused(visit, "no |expected|Choose", **order)
 
 
 @pytest.mark.parametrize("name", shipped_maps())
@@ -169,13 +173,6 @@ def keep_holding(visit, held, until):
         if until():
             return
     pytest.fail(f"{held} never did it: {visit.bench.controller.why}")
-
-
-def refused(visit, words, **order):
-    before = visit.playground.view()
-    with pytest.raises(ValueError, match=words):
-        visit.order(**order)
-    assert visit.playground.view() == before
 
 
 def test_a_boat_is_hauled_out_trimmed_by_radio_and_set_on_blocks():

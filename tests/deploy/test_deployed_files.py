@@ -14,11 +14,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from controller.cli.common import BAD_INPUT
-from controller.maps.loader import build_map
 from controller.runtime.priority import PRIORITY
 from controller.runtime.scanner import TIME_TO_PARK
-from hil.emulators.server import PlantServer
-from hil.emulators.simulation import Simulation
+from tests.plants import connect_flags, served_plant
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 UNIT = (DEPLOY / "hoistplc.service").read_text()
@@ -84,22 +82,12 @@ def test_the_controller_and_its_helpers_stay_within_the_units_filters(
     tables, trace, log = patient("crane-2t"), tmp_path / "trace", tmp_path / "state/hoistplc.log"
     tables["settings"]["cycle"] = "50 ms"
     tables["devices"]["station"]["security"] = "SignAndEncrypt"
-    with PlantServer(Simulation(build_map(tables, "test")), free_ports=True).start() as server:
-        flags = [f"--connect={bus}={url}" for bus, url in server.urls.items()]
+    with served_plant(tables) as server:
+        flags = connect_flags(server.urls)
         flags += [f"--state-dir={log.parent}", "--opcua=opc.tcp://127.0.0.1:0", "--metrics=localhost:0"]
         # With -D the process that is started here is the controller, and strace is its grandchild.
-        command = [
-            "strace",
-            "-Df",
-            "-o",
-            trace,
-            sys.executable,
-            "-m",
-            "controller.cli",
-            "run",
-            map_file(tables),
-        ]
-        with subprocess.Popen([*command, *flags]) as controller:
+        command = ["strace", "-Df", "-o", trace, sys.executable, "-m", "controller.cli", "run"]
+        with subprocess.Popen([*command, map_file(tables), *flags]) as controller:
             try:
                 eventually(log.exists)
                 for words in ("Metrics are", "server listens", "io is connected", "drives is connected"):

@@ -16,6 +16,7 @@ from hil.bench.virtual import VirtualLevel
 from hil.emulators.link import SILENCE
 from hil.emulators.simulation import Simulation
 from hil.scenarios import cases, steps
+from tests.plants import started_bench
 
 BRIDGE = load_map("crane-5t").devices["bridge_drive"]
 STATUS_READ = 17  # characters, with its reply
@@ -30,9 +31,7 @@ def tables(shipped):
 
 @pytest.fixture
 def crane(tables):
-    crane = Bench(VirtualLevel(build_map(tables, "test")), traced=False)
-    crane.controller.start()
-    return crane
+    return started_bench(tables, traced=False)
 
 
 def codes(crane):
@@ -205,8 +204,7 @@ def test_a_drive_that_falls_silent_while_it_is_read_costs_no_other_its_watchdog(
 
 
 def test_old_firmware_raises_no_alarm_and_is_logged_once(shipped):
-    crane = Bench(VirtualLevel(build_map(shipped("crane-5t"), "test")), traced=False)
-    crane.controller.start()
+    crane = started_bench(shipped("crane-5t"), traced=False)
     crane.operator.start()
     narrator = LinkNarrator(crane.io_map)
     snapshot = SimpleNamespace(inputs=crane.level.scanner.inputs, buses={})

@@ -12,8 +12,7 @@ from controller.devices.health import Traffic
 from controller.devices.s7_station import S7Station
 from controller.maps.loader import build_map, with_overrides
 from controller.runtime.station_worker import StationWorker
-from hil.emulators.server import PlantServer
-from hil.emulators.simulation import Simulation
+from tests.plants import served_plant
 
 
 @pytest.fixture
@@ -33,7 +32,7 @@ def test_an_encrypted_session_with_an_account_from_start_to_end(tables, tmp_path
     }
     tables["signals"]["start"]["node"] = '"Panel"."Buttons"."Start"'
     io_map = build_map(tables, "test")
-    with PlantServer(Simulation(io_map), free_ports=True).start() as server:
+    with served_plant(tables) as server:
         io_map, plant = with_overrides(io_map, server.urls), server.simulation.plant
         spec, s7 = io_map.devices["station"], server.simulation.stations["station"]
         with contextlib.closing(StationWorker(io_map, spec, tmp_path)) as worker:
@@ -66,7 +65,8 @@ def test_an_encrypted_session_with_an_account_from_start_to_end(tables, tmp_path
             (folder / "server.der").write_bytes(trusted)
             scan_until(lambda: station.link().is_live(1.0) and not station.link().problem)
             scan_until(lambda: plant.coils["line"], "line")
-        eventually(lambda: not plant.coils["line"])  # by the worker as it ends: the watchdog takes a minute
+        eventually(lambda: not plant.coils["line"])
+        assert not s7.expired, "the watchdog has switched it off, and not the worker as it ended"
 
 
 def test_the_emulated_s7_refuses_what_a_real_one_does(tables):
@@ -85,5 +85,5 @@ def test_the_emulated_s7_refuses_what_a_real_one_does(tables):
             await beat.write_value(ua.DataValue(exact))
             assert await beat.read_value() == 7
 
-    with PlantServer(Simulation(build_map(tables, "test")), free_ports=True).start() as server:
+    with served_plant(tables) as server:
         asyncio.run(try_it(str(server.urls["io"])))

@@ -9,10 +9,10 @@ from controller.devices.station import ModbusStation
 from controller.fieldbus.clients import open_client
 from controller.fieldbus.modbus import LinkError, NoReply
 from controller.maps.loader import build_map, with_overrides
-from hil.emulators.server import PlantServer
 from hil.emulators.simulation import Simulation
+from tests.plants import served_plant
 
-READ_COILS, WRITE_COILS = 1, 15
+READ_COILS, READ_INPUTS, READ_REGISTERS, WRITE_COILS = 1, 2, 4, 15
 
 
 class Rig:
@@ -73,13 +73,17 @@ def test_load_scaling_and_range(shipped, counts, kilograms, valid):
     assert rig.station.analogs["load"] == (pytest.approx(kilograms, abs=0.05), valid)
 
 
-def test_half_an_image_is_not_taken(shipped):
+@pytest.mark.parametrize("lost", [READ_REGISTERS, READ_INPUTS])
+def test_half_an_image_is_not_taken(shipped, lost):
     rig = Rig(shipped("crane-5t"))
     rig.station.read()
+    load = rig.station.analogs["load"]
     rig.simulation.plant.controls["hoist_up"] = True
-    rig.before = lambda request, timeout: request.function == 4 and rig.stay_silent(request, timeout)
+    rig.emulator.forced_counts["load"] = 13824
+    rig.before = lambda request, timeout: request.function == lost and rig.stay_silent(request, timeout)
     rig.station.read()
     assert "hoist_up" not in rig.station.high
+    assert rig.station.analogs["load"] == load
     assert rig.station.link() == (True, pytest.approx(0.04), "no reply")
 
 
@@ -117,7 +121,7 @@ def test_walking_ones_and_zeros_over_byte_edges_leave_foreign_coils_alone(patien
         tables["signals"][f"out_{at}"] = {"address": f"coil {at}", "spare": True}
         tables["signals"][f"in_{at}"] = {"address": f"di {at + 8}", "spare": True}
     io_map = build_map(tables, "test")
-    with PlantServer(Simulation(io_map), free_ports=True).start() as server:
+    with served_plant(tables) as server:
         emulator, plant = server.simulation.stations["station"], server.simulation.plant
         bus = with_overrides(io_map, server.urls).buses["io"]
         with contextlib.closing(open_client(bus, for_drives=False)) as client:

@@ -1,9 +1,9 @@
 import pytest
 
 from controller.maps.loader import build_map
-from hil.emulators.server import PlantServer
 from hil.emulators.simulation import Simulation
 from tests.patience import eventually
+from tests.plants import served_plant
 
 
 @pytest.fixture
@@ -22,11 +22,11 @@ def simulation(simulate, tables):
 
 
 @pytest.fixture
-def server(simulate, tables):
+def server(tables):
     """Its watchdogs are long, so that a busy computer decides no test."""
     for device in tables["devices"].values():
         device["watchdog"] = "60 s"
-    with PlantServer(simulate(tables), free_ports=True).start() as server:
+    with served_plant(tables) as server:
         yield server
 
 
@@ -39,4 +39,4 @@ def wait_for(server):
         server.check()
         return False
 
-    return lambda condition: eventually(lambda: holds(condition), patience=20)
+    return lambda condition: eventually(lambda: holds(condition))

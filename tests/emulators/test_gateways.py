@@ -7,8 +7,7 @@ import pytest
 from controller.fieldbus.clients import open_client
 from controller.fieldbus.modbus import Function, LinkError, Request
 from controller.maps.loader import build_map, with_overrides
-from hil.emulators.server import PlantServer
-from hil.emulators.simulation import Simulation
+from tests.plants import served_plant
 
 
 @pytest.mark.parametrize(
@@ -20,11 +19,11 @@ from hil.emulators.simulation import Simulation
     ],
 )
 def test_a_line_is_served_as_its_map_says(patient, eventually, name, bus, scheme, silence):
-    io_map = build_map(patient(name), "test")
-    with PlantServer(Simulation(io_map), free_ports=True).start() as server:
+    tables = patient(name)
+    with served_plant(tables) as server:
         assert server.urls[bus].scheme == scheme
         server.simulation.links[bus].muted.add(2)
-        reached = with_overrides(io_map, server.urls).buses[bus]
+        reached = with_overrides(build_map(tables, "test"), server.urls).buses[bus]
         with contextlib.closing(open_client(reached, for_drives=True)) as client:
 
             def reference_speed(unit):

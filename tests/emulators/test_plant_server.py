@@ -14,22 +14,12 @@ import serial
 from controller.maps.problems import BadInput
 from controller.maps.urls import Url
 from hil.emulators.server import PlantServer
+from tests.modbus_crc import with_crc
+from tests.patience import PATIENCE, eventually
 
-PATIENCE = 20
 READ_STATUS = bytes.fromhex("01 03 00 6D 00 02 55 D6")
 READY = bytes.fromhex("01 06 00 63 04 7E FB 34")
 ANY_PORT = Url("tcp", "127.0.0.1", 0)
-
-
-def with_crc(frame):
-    crc = 0xFFFF
-    for byte in frame:
-        crc ^= byte
-        for _ in range(8):
-            crc = crc >> 1 ^ 0xA001 * (crc & 1)
-    return frame + crc.to_bytes(2, "little")
-
-
 STATUS = with_crc(bytes.fromhex("01 03 04 EB 40 00 00"))
 
 
@@ -250,12 +240,6 @@ def test_a_failure_in_the_thread_is_raised_by_check_and_close(simulation):
     server = PlantServer(simulation, free_ports=True)
     server.on_tick.append(lambda: 1 / 0)
     server.start()
-
-    def keep_checking():
-        for _ in range(PATIENCE * 100):
-            server.check()
-            time.sleep(0.01)
-
-    for call in (keep_checking, server.close):
+    for call in (lambda: eventually(server.check), server.close):
         with pytest.raises(ZeroDivisionError):
             call()

@@ -5,6 +5,7 @@ import struct
 import pytest
 
 from controller.fieldbus.modbus import Function, LinkError, NoReply, Refused, Request
+from tests.modbus_crc import with_crc
 
 LONG, SHORT = 10.0, 0.05
 STATUS = Request(1, Function.READ_HOLDING_REGISTERS, 109, 2)
@@ -15,15 +16,6 @@ def write(address, value):
 
 
 READY = write(99, 0x047E)
-
-
-def with_crc(body):
-    crc = 0xFFFF
-    for byte in body:
-        crc ^= byte
-        for _ in range(8):
-            crc = crc >> 1 ^ 0xA001 if crc & 1 else crc >> 1
-    return body + crc.to_bytes(2, "little")
 
 
 def registers(*values, unit=1):

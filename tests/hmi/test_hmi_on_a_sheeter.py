@@ -3,12 +3,10 @@
 import asyncio
 import shlex
 import shutil
-import sys
 
 import pytest
 from asyncua import ua
 
-from controller.cli.main import main
 from controller.hmi import limits
 from controller.hmi.accounts import Accounts, Role
 from controller.hmi.certificates import client_identity, fingerprint
@@ -78,15 +76,14 @@ async def test_an_account_is_refused_on_a_plain_channel(sheeter_site):
 
 
 async def test_trust_and_accounts_take_effect_without_a_restart(
-    sheeter_site, tmp_path, until, status_of, monkeypatch
+    sheeter_site, tmp_path, until, status_of, hoistplc
 ):
     login = sheeter_site.level.hmi_login._replace(folder=tmp_path)
     assert await status_of(log_in(sheeter_site, login)) == "BadCertificateUntrusted"
     trust_list, mine = TrustList(sheeter_site.state_dir), fingerprint(client_identity(tmp_path).certificate)
     hints = await until(lambda: [e["text"] for e in sheeter_site.logged("login") if mine[:16] in e["text"]])
-    monkeypatch.setattr(sys, "argv", shlex.split(hints[0].partition("run: ")[2]))
-    with pytest.raises(SystemExit, match="0"):
-        main()
+    program, *arguments = shlex.split(hints[0].partition("run: ")[2])
+    assert (program, hoistplc(*arguments)[0]) == ("hoistplc", 0)
     async with sheeter_site.connect(login) as hmi:
         assert await hmi.may_command()
         trust_list.untrust(mine)
@@ -129,8 +126,9 @@ async def test_a_damaged_account_file_lets_nobody_in_and_is_kept(sheeter_site):
     path = sheeter_site.state_dir / "hmi" / "accounts.json"
     sound = path.read_text()
     path.write_text("{")
-    with pytest.raises(HmiError, match="password"):
-        async with sheeter_site.operator():
-            pass
-    assert path.read_text() == "{"
-    path.write_text(sound)
+    try:
+        with pytest.raises(HmiError, match="password"):
+            await log_in(sheeter_site, sheeter_site.level.hmi_login)
+        assert path.read_text() == "{"
+    finally:
+        path.write_text(sound)

@@ -4,12 +4,10 @@ import contextlib
 import re
 import socket
 import ssl
-import sys
 
 import aiohttp
 import pytest
 
-from controller.cli.main import main
 from controller.hmi.certificates import own_identity
 from controller.panel.page import STATIC, Target, add_panel
 from controller.panel.serve import tls_context
@@ -118,17 +116,15 @@ async def test_over_tls_and_without_watching_a_page_must_log_in(serving, tmp_pat
         (["{url}", "--port", "{port}"], "Address already in use"),
     ],
 )
-def test_bad_input_is_named(arguments, words, tmp_path, monkeypatch, capsys):
+def test_bad_input_is_named(arguments, words, tmp_path, monkeypatch, hoistplc):
     monkeypatch.setattr("controller.cli.panel.ended_by_signals", contextlib.nullcontext)
     monkeypatch.setattr("controller.panel.serve.told_to_end", lambda: None)
     monkeypatch.setattr("controller.panel.serve.quiet_client_log", lambda: None)
     with socket.create_server(("127.0.0.1", 0)) as busy:
         port = busy.getsockname()[1]
         given = [each.format(url=f"opc.tcp://127.0.0.1:{port}", port=port) for each in arguments]
-        monkeypatch.setattr(sys, "argv", ["hoistplc", "panel", *given, "--state-dir", str(tmp_path)])
-        with pytest.raises(SystemExit, match="2"):
-            main()
-    assert words in capsys.readouterr().err
+        status, _, error = hoistplc("panel", *given, "--state-dir", tmp_path)
+    assert (status, words in error) == (2, True), error
 
 
 def test_no_script_writes_markup_or_reaches_out():

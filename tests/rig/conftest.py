@@ -1,7 +1,6 @@
 """Rigs of stand-in hardware, each part in a process of its own."""
 
 import contextlib
-import socket
 import subprocess
 import sys
 import time
@@ -16,14 +15,10 @@ from controller.maps.hardware import Bus
 from hil.bench.places import open_bench, read_machine
 from hil.rig.bench_file import read_bench_file
 from hil.rig.level import RigLevel
-from tests.patience import eventually, patient_map
+from tests.patience import PATIENCE, eventually, patient_map
+from tests.plants import connect_flags
 
 MODULE_COUNTS = [0, 20000]
-
-
-def free_url(scheme="tcp"):
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return f"{scheme}://127.0.0.1:{listener.getsockname()[1]}"
 
 
 def rig_map(name):
@@ -49,18 +44,16 @@ def every_wire(io_map):
 class Rig:
     """Change `tables`, then `save`."""
 
-    free_url = staticmethod(free_url)
-
-    def __init__(self, folder, stack, map_name, station=False, drive="", elsewhere=False):
-        self.folder, self._stack = folder, stack
+    def __init__(self, folder, stack, reserve_port, map_name, station=False, drive="", elsewhere=False):
+        self.folder, self._stack, self._reserve_port = folder, stack, reserve_port
         self.map_tables = rig_map(map_name)
         self.map_path, self.path = folder / f"{map_name}.toml", folder / "bench.toml"
         self.map_path.write_text(tomlkit.dumps(self.map_tables))
         self.machine = read_machine(self.map_path)
         self.tables = {"format": 1}
         if station:
-            module = {"url": free_url(), "heartbeat": "hr 0", "watchdog": "1 s", "read_back": 512}
-            self.tables |= {"stations": {"station": {"url": free_url()}}, "modules": {"rack": module}}
+            module = {"url": self.free_url(), "heartbeat": "hr 0", "watchdog": "1 s", "read_back": 512}
+            self.tables |= {"stations": {"station": {"url": self.free_url()}}, "modules": {"rack": module}}
             self.tables["wires"] = every_wire(self.machine.io_map)
         if drive:
             self.tables["drives"] = {drive: {"url": f"rtu://{folder}/rs485", "unit": 7}}
@@ -69,9 +62,12 @@ class Rig:
             soft = [bus for bus in self.map_tables["buses"] if not (station and bus == "io")]
             self.tables["controller"] = {
                 "runs": "elsewhere",
-                "listen": {b: free_url(schemes[b]) for b in soft},
+                "listen": {b: self.free_url(schemes[b]) for b in soft},
             }
         self.save()
+
+    def free_url(self, scheme="tcp"):
+        return f"{scheme}://127.0.0.1:{self._reserve_port()}"
 
     def save(self):
         self.path.write_text(tomlkit.dumps(self.tables))
@@ -109,8 +105,7 @@ class Rig:
         urls = dict(self.tables["controller"]["listen"])
         if "stations" in self.tables:
             urls["io"] = self.tables["stations"]["station"]["url"]
-        options = [f"--connect={bus}={url}" for bus, url in urls.items()]
-        options += ["--opcua=off", f"--state-dir={self.folder / 'state'}"]
+        options = [*connect_flags(urls), "--opcua=off", f"--state-dir={self.folder / 'state'}"]
         return self.spawn("-m", "controller.cli", "run", self.map_path, *options, stdout=subprocess.DEVNULL)
 
     def connect(self, url):
@@ -124,7 +119,7 @@ class Rig:
             return self.insist(client, *request)
 
     def insist(self, client, unit, function, address, count=1, values=()):
-        deadline = time.monotonic() + 10
+        deadline = time.monotonic() + PATIENCE
         while True:
             try:
                 return client.transact(Request(unit, Function(function), address, count, values), 2.0)
@@ -152,10 +147,10 @@ class Rig:
         return not (speed or frequency or voltage or current)
 
     def until(self, condition):
-        eventually(condition, patience=15, every=0.05)
+        eventually(condition, every=0.05)
 
 
 @pytest.fixture
-def make_rig(tmp_path):
+def make_rig(tmp_path, reserve_port):
     with contextlib.ExitStack() as stack:
-        yield lambda *arguments, **options: Rig(tmp_path, stack, *arguments, **options)
+        yield lambda *arguments, **options: Rig(tmp_path, stack, reserve_port, *arguments, **options)

@@ -1,14 +1,18 @@
 """A plant on real sockets, with `hoistplc run` as a process and the chain bridged out."""
 
 import contextlib
-import gc
 
 import pytest
 
-from controller.maps.loader import build_map
-from controller.maps.urls import parse_url
-from hil.emulators.server import PlantServer
-from hil.emulators.simulation import Simulation
+from tests.plants import served_plant
+
+SABOTAGE = """
+import signal, time
+from controller.logic.machine import Logic
+def broken(*_):
+    {}
+signal.signal(signal.SIGUSR1, lambda *_: setattr(Logic, "scan", broken))
+"""
 
 
 class Site:
@@ -81,12 +85,27 @@ def site_of(patient, map_file, run_controller):
 
         def site(name, **listen):
             tables = patient(name)
-            simulation = Simulation(build_map(tables, "test"))
-            urls = {bus: parse_url(url) for bus, url in listen.items()}
-            gc.freeze()  # a full collection would hold the plant up
-            stack.callback(gc.unfreeze)
-            server = stack.enter_context(PlantServer(simulation, urls, free_ports=True).start())
+            server = stack.enter_context(served_plant(tables, **listen))
             path = map_file(tables)
             return Site(server, lambda prelude: run_controller(path, server.urls, prelude=prelude))
 
         yield site
+
+
+@pytest.fixture
+def moving(site_of):
+    """A site on which every axis moves."""
+
+    def start(name, prelude="", **listen):
+        site = site_of(name, **listen)
+        site.start_controller(prelude)
+        site.set_in_motion()
+        return site
+
+    return start
+
+
+@pytest.fixture
+def sabotage():
+    """A prelude after which SIGUSR1 makes the next scan of the logic run this statement."""
+    return SABOTAGE.format

@@ -1,7 +1,6 @@
 """`hoistplc run` as a service manager and a monitoring system see it."""
 
 import contextlib
-import gc
 import http.client
 import json
 import os
@@ -17,14 +16,8 @@ from controller.cli.run import run
 from controller.maps.loader import build_map, with_overrides
 from controller.maps.problems import BadInput
 from controller.runtime.claims import sole_controller
-from hil.emulators.server import PlantServer
-from hil.emulators.simulation import Simulation
+from tests.plants import served_plant
 
-HANGS_ON_SIGUSR1 = """
-import signal, time
-from controller.logic.machine import Logic
-signal.signal(signal.SIGUSR1, lambda *_: setattr(Logic, "scan", lambda *_: time.sleep(100)))
-"""
 WITHOUT_RIGHTS = """
 import ctypes, resource
 resource.setrlimit(resource.RLIMIT_RTPRIO, (0, 0))
@@ -66,17 +59,15 @@ def scrape(url):
 
 
 def test_a_hung_scan_starves_the_watchdog_shows_as_stale_and_once_killed_leaves_no_lock(
-    patient, map_file, run_controller, manager, tmp_path
+    patient, map_file, run_controller, sabotage, manager, tmp_path
 ):
     tables = patient("crane-5t")
     tables["settings"]["cycle"] = "50 ms"
     io_map = build_map(tables, "test")
     with contextlib.ExitStack() as stack:
-        gc.freeze()
-        stack.callback(gc.unfreeze)
-        server = stack.enter_context(PlantServer(Simulation(io_map), free_ports=True).start())
+        server = stack.enter_context(served_plant(tables))
         first = run_controller(
-            map_file(tables), server.urls, "--metrics=0", "--json", prelude=HANGS_ON_SIGUSR1
+            map_file(tables), server.urls, "--metrics=0", "--json", prelude=sabotage("time.sleep(100)")
         )
         assert manager.recv(1000) == b"READY=1\nSTATUS=Machine: tripped\nWATCHDOG=1"
         assert [manager.recv(1000) for _ in range(3)] == [b"WATCHDOG=1"] * 3

@@ -177,5 +177,5 @@ def test_a_station_too_small_for_the_map_is_never_run_and_the_log_says_why(
     urls = {"io": serve("tcp", panel), "drives": serve("tcp", Drive(1), Drive(2))}
     controller = run_controller(map_file(patient("crane-5t")), urls)
     controller.says("function 2 at addresses 0 to 44 refused: 2, illegal address")
-    assert panel.writes
+    controller.until(lambda: panel.writes)
     assert not any(any(coils[:3]) for coils in panel.writes)

@@ -6,20 +6,6 @@ import time
 import pytest
 
 OFF3 = 0x047A
-# SIGUSR1 makes the next scan of the logic do this.
-SABOTAGE = """
-import signal, time
-from controller.logic.machine import Logic
-def broken(*_):
-    {}
-signal.signal(signal.SIGUSR1, lambda *_: setattr(Logic, "scan", broken))
-"""
-
-
-def moving(site, prelude=""):
-    site.start_controller(prelude)
-    site.set_in_motion()
-    return site
 
 
 @pytest.mark.parametrize(
@@ -30,8 +16,8 @@ def moving(site, prelude=""):
     ],
     ids=["sheeter SIGINT", "crane behind a Modbus TCP gateway SIGTERM"],
 )
-def test_told_to_end_it_stops_the_machine_itself_and_exits_with_0(site_of, name, listen, number):
-    site = moving(site_of(name, **listen))
+def test_told_to_end_it_stops_the_machine_itself_and_exits_with_0(moving, name, listen, number):
+    site = moving(name, **listen)
     assert site.controller.end(number) == 0
     assert not any(site.station.last_written.values())
     assert all(drive.control_word == OFF3 for drive in site.drives)
@@ -40,8 +26,8 @@ def test_told_to_end_it_stops_the_machine_itself_and_exits_with_0(site_of, name,
     assert site.controller.err == ""
 
 
-def test_an_exception_in_the_logic_stops_the_machine_and_exits_with_3(site_of):
-    site = moving(site_of("crane-5t", drives="rtu+tcp://127.0.0.1:0"), SABOTAGE.format("1 / 0"))
+def test_an_exception_in_the_logic_stops_the_machine_and_exits_with_3(moving, sabotage):
+    site = moving("crane-5t", sabotage("1 / 0"), drives="rtu+tcp://127.0.0.1:0")
     assert site.controller.end(signal.SIGUSR1) == 3
     assert not any(site.station.last_written.values())
     assert [drive.control_word for drive in site.drives] == [OFF3, OFF3]
@@ -51,8 +37,8 @@ def test_an_exception_in_the_logic_stops_the_machine_and_exits_with_3(site_of):
     assert "ZeroDivisionError" in site.controller.out
 
 
-def test_killed_it_leaves_a_machine_that_stops_and_a_new_controller_restarts_nothing(site_of):
-    site = moving(site_of("crane-5t"))
+def test_killed_it_leaves_a_machine_that_stops_and_a_new_controller_restarts_nothing(moving):
+    site = moving("crane-5t")
     site.controller.end(signal.SIGKILL)
     site.until(site.is_dead)
     site.plant.controls.update(reset=True, start=True)
@@ -62,8 +48,8 @@ def test_killed_it_leaves_a_machine_that_stops_and_a_new_controller_restarts_not
         site.let_it_scan(30)
 
 
-def test_frozen_it_leaves_a_machine_that_stops_and_trips_when_it_wakes(site_of):
-    site = moving(site_of("crane-5t"))
+def test_frozen_it_leaves_a_machine_that_stops_and_trips_when_it_wakes(moving):
+    site = moving("crane-5t")
     site.controller.signal(signal.SIGSTOP)
     site.until(site.is_dead)
     with site.always(site.is_dead):
@@ -73,16 +59,16 @@ def test_frozen_it_leaves_a_machine_that_stops_and_trips_when_it_wakes(site_of):
         site.let_it_scan(30)
 
 
-def test_when_the_scan_hangs_its_worker_sends_a_stop_and_falls_silent(site_of):
-    site = moving(site_of("crane-5t"), SABOTAGE.format("time.sleep(100)"))
+def test_when_the_scan_hangs_its_worker_sends_a_stop_and_falls_silent(moving, sabotage):
+    site = moving("crane-5t", sabotage("time.sleep(100)"))
     site.controller.signal(signal.SIGUSR1)
     site.until(lambda: all(drive.control_word == OFF3 for drive in site.drives))
     site.until(lambda: all(drive.fault_number == 1910 for drive in site.drives))
     assert site.is_dead()
 
 
-def test_a_link_cut_with_buttons_held_stops_the_machine_and_its_return_starts_nothing(site_of):
-    site = moving(site_of("crane-5t"))
+def test_a_link_cut_with_buttons_held_stops_the_machine_and_its_return_starts_nothing(moving):
+    site = moving("crane-5t")
     site.links["io"].cut = True
     site.until(lambda: site.is_dead() and all(drive.control_word == OFF3 for drive in site.drives))
     with site.always(site.is_dead):
@@ -118,8 +104,8 @@ def test_it_starts_with_every_device_absent_and_finds_a_bad_line_again_and_again
     assert "[G6.1]" not in site.controller.out
 
 
-def test_one_late_reply_on_either_bus_stops_nothing(site_of):
-    site = moving(site_of("crane-5t"))
+def test_one_late_reply_on_either_bus_stops_nothing(moving):
+    site = moving("crane-5t")
     with site.always(site.everything_moves):
         for link in site.links.values():
             link.late_once = 0.35

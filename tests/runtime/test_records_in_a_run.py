@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import time
@@ -11,6 +12,8 @@ from pathlib import Path
 import pytest
 
 from controller.maps.loader import shipped_maps
+from controller.records import journal
+from controller.records.database import Unusable, transaction
 from controller.records.recording import read_recording
 from controller.records.replay import replay
 from hil.bench import on_map
@@ -40,21 +43,18 @@ def own_disk():
     return lambda read_only: OWN_DISK.format(read_only=int(read_only))
 
 
-@pytest.fixture
-def sheeter_site(site_of):
-    def start(prelude=""):
-        site = site_of("sheeter")
-        site.start_controller(prelude)
-        site.set_in_motion()
-        return site
-
-    return start
-
-
 def journal_of(hoistplc, folder):
     status, out, error = hoistplc("journal", "sheeter", "--state-dir", folder, "--json")
     assert status == 0, error
     return [(entry["kind"], entry["code"]) for entry in json.loads(out)["entries"]]
+
+
+def is_journalled(folder, code):
+    try:
+        with transaction(folder) as database:
+            return any(entry.code == code for entry in journal.read(database, [], 0, None))
+    except Unusable:  # a copy that was taken in the middle of a write
+        return False
 
 
 def expect_an_exact_recording(bench):
@@ -80,14 +80,14 @@ def test_a_recording_from_the_wire_replays_exactly(bench):
 @pytest.mark.slow
 @pytest.mark.hoistplc_level("wire")
 @on_map(*shipped_maps())
-def test_so_does_one_of_every_machine(bench):
+def test_a_recording_of_every_machine_replays_exactly(bench):
     expect_an_exact_recording(bench)
 
 
 def test_a_full_disk_alarms_stops_nothing_and_loses_nothing_once_it_has_room(
-    sheeter_site, own_disk, hoistplc, tmp_path
+    moving, own_disk, hoistplc, tmp_path
 ):
-    site = sheeter_site(own_disk(read_only=False))
+    site = moving("sheeter", own_disk(read_only=False))
     folder = Path(f"/proc/{site.controller.popen.pid}/root{tmp_path}/state")
     with site.always(site.everything_moves):
         with pytest.raises(OSError, match="No space"):
@@ -101,13 +101,17 @@ def test_a_full_disk_alarms_stops_nothing_and_loses_nothing_once_it_has_room(
     copy = tmp_path / "copy"
     copy.mkdir()
     site.controller.says("Cleared: A recording of the black box")
-    time.sleep(1.5)
-    (copy / "records.sqlite").write_bytes((folder / "records.sqlite").read_bytes())
+
+    def copy_has_the_trip():
+        shutil.copyfile(folder / "records.sqlite", copy / "records.sqlite")
+        return is_journalled(copy, "G4.1")
+
+    site.until(copy_has_the_trip)
     assert {("alarm", "R1.1"), ("trip", "G4.1")} <= set(journal_of(hoistplc, copy))
 
 
-def test_a_read_only_folder_alarms_and_stops_nothing(sheeter_site, own_disk):
-    site = sheeter_site(own_disk(read_only=True))
+def test_a_read_only_folder_alarms_and_stops_nothing(moving, own_disk):
+    site = moving("sheeter", own_disk(read_only=True))
     with site.always(site.everything_moves):
         site.controller.says("[R1.1]")
         site.let_it_scan(100)
@@ -115,8 +119,8 @@ def test_a_read_only_folder_alarms_and_stops_nothing(sheeter_site, own_disk):
     assert "Traceback" not in site.controller.out + site.controller.err
 
 
-def test_a_damaged_database_a_clock_that_jumps_and_a_new_service_process(sheeter_site, hoistplc, tmp_path):
-    site, database = sheeter_site(CLOCK), tmp_path / "state" / "records.sqlite"
+def test_a_damaged_database_a_clock_that_jumps_and_a_new_service_process(moving, hoistplc, tmp_path):
+    site, database = moving("sheeter", CLOCK), tmp_path / "state" / "records.sqlite"
     with site.always(site.everything_moves):
         site.until((tmp_path / "state" / "service-record.json").exists)
         (tmp_path / "rubbish").write_bytes(b"rubbish" * 1000)
@@ -126,7 +130,7 @@ def test_a_damaged_database_a_clock_that_jumps_and_a_new_service_process(sheeter
         site.controller.says("clock has jumped by -2 h")
         children = Path(f"/proc/{site.controller.popen.pid}/task").glob("*/children")
         (service,) = (int(pid) for each in children for pid in each.read_text().split())
-        time.sleep(1.5)
+        site.until(lambda: is_journalled(database.parent, "R1.3"))
         os.kill(service, signal.SIGKILL)
         site.controller.says("is back")
         site.let_it_scan(300)
