@@ -16,6 +16,8 @@ import tomlkit
 
 from tests.patience import eventually, patient_map
 
+pytest.register_assert_rewrite("tests.demo.visitor")
+
 PATIENCE = 90.0
 MARKUP = "<img src=x> & <b>bold</b>"
 

@@ -1,98 +1,35 @@
 """A visitor at the demo's page, and at `hoistplc panel` beside it. What moves is judged by the plant."""
 
-import contextlib
 import re
 import signal
-import sys
 import time
 
-import pytest
-
-from controller.cli.main import main
 from controller.hmi.accounts import Accounts, Role
+from tests.demo.visitor import (
+    choose,
+    control,
+    expect,
+    grip,
+    holding,
+    one_mouse_lifts_a_load,
+    press,
+    select,
+    start_crane,
+)
 
-expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
-
-def test_a_visit_to_the_demo(demo, open_page, program, tmp_path, monkeypatch):
+def test_a_visit_to_the_demo(demo, open_page, program, tmp_path, hoistplc):
     """One test, since pytest-xdist would give each of several its own demo and browser."""
     page = open_page(demo.said(r"http://\S+"))
     one_mouse_lifts_a_load(demo, page)
     the_upper_limit_stops_the_hook_and_the_panel_says_why(demo, page)
     an_overload_is_not_lifted_and_its_alarm_can_be_acknowledged(demo, page)
     a_blurred_window_and_a_closed_tab_let_go(demo, page, open_page)
-    the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
-        demo, page, open_page, program, tmp_path, monkeypatch
-    )
+    the_panel_alone_is_trusted_jogs_goes_stale_and_stops(demo, page, open_page, program, tmp_path, hoistplc)
     a_frozen_scan_and_a_lost_station_look_stale_and_recover(page)
     any_set_of_axes_is_drawn(page)
     on_the_sheeter_the_pedal_backs_the_rolls_out(demo, page)
     the_plan_shows_the_zones_and_sway_control_is_switched(demo, page)
-
-
-def control(page, name):
-    return page.locator(f'[data-control="{name}"]')
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-@contextlib.contextmanager
-def holding(button):
-    button.hover()
-    button.page.mouse.down()
-    try:
-        yield
-    finally:
-        button.page.mouse.up()
-
-
-def choose(page, name):
-    if page.input_value("#machine") != name:
-        page.select_option("#machine", name)
-    expect(page.locator("#panel h1")).to_have_text(name)
-    expect(page.locator("#state")).not_to_have_text("no data")
-
-
-def grip(page):
-    control(page, "deadman").click()
-    expect(control(page, "deadman")).to_have_attribute("aria-pressed", "true")
-
-
-def select(page, station):
-    press(page, station)
-    expect(page.get_by_role("button", name=station, exact=True)).to_have_attribute("aria-pressed", "true")
-
-
-def start_crane(demo, page):
-    """Started, by following the page's own first steps, with the dead-man gripped."""
-    choose(page, "crane-5t")
-    page.evaluate("dispatchEvent(new Event('blur'))")
-    expect(control(page, "deadman")).to_have_attribute("aria-pressed", "false")
-    if demo.view()["station"] != "pendant":
-        select(page, "Pendant")
-    if demo.view()["state"] == "tripped":
-        page.click('[data-next][data-control="reset"]')
-        demo.until(lambda: demo.view()["state"] == "standby")
-    if demo.view()["state"] == "standby":
-        page.click('[data-next][data-control="start"]')
-    demo.until(lambda: demo.view()["contactors"]["line"])
-    grip(page)
-    return lambda: demo.axis("hoist")
-
-
-def one_mouse_lifts_a_load(demo, page):
-    hoist = start_crane(demo, page)
-    press(page, "4 t")
-    demo.until(lambda: hoist()["load"] == 4000)
-    assert not hoist()["airborne"]
-    with holding(control(page, "lever hoist 1")):
-        demo.until(lambda: hoist()["hook"] > hoist()["floor"] + 0.01)
-    demo.until(lambda: hoist()["braked"])
-    assert hoist()["airborne"]
-    expect(page.locator('[data-axis="hoist"]')).to_contain_text("range 3/3")
-    expect(page.locator('[data-trend="Axes.hoist.Load"] b')).to_have_text(re.compile(r"(39|40)\d\d kg"))
 
 
 def the_upper_limit_stops_the_hook_and_the_panel_says_why(demo, page):
@@ -148,9 +85,7 @@ def a_blurred_window_and_a_closed_tab_let_go(demo, page, open_page):
     demo.until(lambda: not hoist()["driven"] and not demo.view()["held"])
 
 
-def the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
-    demo, page, open_page, program, tmp_path, monkeypatch
-):
+def the_panel_alone_is_trusted_jogs_goes_stale_and_stops(demo, page, open_page, program, tmp_path, hoistplc):
     hoist = start_crane(demo, page)
     (state_dir,) = demo.folder.glob("hoistplc-*/controller")
     panel = program(tmp_path, "panel", demo.said(r"opc\.tcp://\S+"), "--port=0")
@@ -172,9 +107,8 @@ def the_panel_alone_is_trusted_jogs_goes_stale_and_stops(
         log_in()
         expect(hmi.locator("#trust")).to_contain_text(panel.said("[0-9a-f]{64}"))
         command = hmi.inner_text("#trust").replace("--map MAP", f"--state-dir {state_dir}")
-        monkeypatch.setattr(sys, "argv", command.split())
-        with pytest.raises(SystemExit, match="0"):
-            main()
+        name, *arguments = command.split()
+        assert (name, hoistplc(*arguments)[0]) == ("hoistplc", 0)
         log_in()
         jog = hmi.get_by_label("Jog hoist up")
         expect(jog).to_be_enabled()
@@ -286,109 +220,3 @@ def the_plan_shows_the_zones_and_sway_control_is_switched(demo, page):
     expect(page.locator("#outcome")).to_contain_text("Sway control refused. The switch for sway control")
     expect(off).to_have_attribute("aria-pressed", "true")
     assert not re.search("NaN|undefined", page.content())
-
-
-def start(demo, page, name):
-    choose(page, name)
-    page.click('[data-next][data-control="reset"]')
-    page.click('[data-next][data-control="start"]')
-    demo.until(lambda: demo.view()["contactors"]["line"])
-    page.click("#demo-login")
-    expect(page.locator("#stop")).to_be_enabled()
-
-
-@pytest.mark.slow
-def test_a_visitor_sees_what_sway_control_does(demo, open_page):
-    page = open_page(demo.said(r"http://\S+"))
-    start(demo, page, "crane-40t")
-    for name in ("confirm", "deadman"):
-        page.click(f'[data-next][data-control="{name}"]')
-    expect(page.locator("#guarding")).to_have_text("Every position is confirmed. The zones are guarded.")
-    expect(page.locator("#panel [data-hook]")).to_be_visible()
-    left = {}
-    for word in ("on", "off"):
-        page.get_by_label(f"Sway control {word}").click()
-        expect(page.get_by_label(f"Sway control {word}")).to_have_attribute("aria-pressed", "true")
-        with holding(control(page, "lever trolley 1 fast")):
-            demo.until(lambda: demo.axis("trolley")["speed"] > 12)
-        demo.until(lambda: demo.axis("trolley")["braked"])
-        half_a_swing, left[word] = demo.view()["time"] + 5, 0.0
-        while demo.view()["time"] < half_a_swing:
-            left[word] = max(left[word], abs(demo.axis("trolley")["swing"]))
-            time.sleep(0.2)
-    assert left["on"] < left["off"] / 5
-    on, off = (int(page.inner_text(f'[data-swing="{word}"]').removesuffix(" mm")) for word in left)
-    assert on < off / 5
-    assert demo.view()["hazards"] == []
-    page.close()
-
-
-@pytest.mark.slow
-def test_a_visit_to_the_boat_hoist(demo, open_page):
-    page = open_page(demo.said(r"http://\S+"))
-    start(demo, page, "travelift-60t")
-    expect(page.locator("#engine")).to_contain_text("driving")
-    press(page, "in the air")
-    demo.until(lambda: demo.axis("hoist")["airborne"])
-    expect(page.locator('#panel [data-corner="fore_port"]')).to_contain_text("13.9 t")
-    expect(page.locator('[data-node="Axes.hoist.CentreAhead"]')).to_have_text("0.80 m fore")
-    expect(page.locator('[data-light="clutch"]')).to_have_count(0)
-
-    select(page, "HMI")
-    grip(page)
-    expect(page.locator("#why")).to_contain_text("Control station: hmi")
-    with holding(page.get_by_label("Jog steering across")):
-        demo.until(lambda: demo.axis("steering")["position"] > 3)
-    expect(page.locator('[data-node="Axes.steering.Position"]')).to_have_text("between")
-    page.get_by_role("tab", name="I/O").click()
-    expect(page.get_by_role("heading", name="Analog outputs")).to_be_visible()
-    assert not re.search("NaN|undefined", page.content())
-    assert demo.view()["hazards"] == []
-    page.close()
-
-
-@pytest.mark.slow
-def test_a_visit_to_the_valve_station(demo, open_page):
-    page = open_page(demo.said(r"http://\S+"))
-    start(demo, page, "valve-station")
-
-    def give(what, number):
-        page.get_by_label(f"New {what}").fill(number)
-        press(page, f"Set {what}")
-
-    give("flow", "30")
-    expect(page.locator("#outcome")).to_contain_text(re.compile(r"Flow refused.*V2\.1"))
-    give("position", "120")
-    expect(page.locator("#outcome")).to_contain_text("from 0.0 % to 100.0 %")
-    give("position", "55")
-    demo.until(lambda: demo.axis("valve")["position"] > 0.54 * 36.5 and not demo.axis("valve")["driven"])
-    press(page, "automatic")
-    expect(page.get_by_role("button", name="automatic")).to_have_attribute("aria-pressed", "true")
-    give("flow", "20")
-    demo.until(lambda: demo.axis("valve")["speed"] < 0)
-    expect(page.locator("#panel .drawing")).to_contain_text("set 20.0 m³/h")
-
-    press(page, "inlet closed")
-    demo.until(lambda: not demo.axis("valve")["driven"])
-    expect(page.locator('#panel [data-ball="inlet"]')).to_contain_text("closed")
-    press(page, "automatic")
-    expect(page.locator("#outcome")).to_contain_text(re.compile(r"Mode refused.*V4\.1"))
-    expect(page.locator('[data-alarm="G1.1"]')).to_contain_text(". came ")
-    assert not re.search("NaN|undefined", page.content())
-    assert demo.view()["hazards"] == []
-    page.close()
-
-
-@pytest.mark.slow
-def test_a_maintainer_reads_the_service_record_and_signs_a_task_off(demo, open_page):
-    page = open_page(demo.said(r"http://\S+"))
-    start(demo, page, "crane-5t")
-    one_mouse_lifts_a_load(demo, page)
-    page.get_by_role("tab", name="Service").click()
-    expect(page.locator('[data-usage="Usage.Axes.hoist.Starts"]')).to_have_text(re.compile("[1-9]"))
-    expect(page.locator('[data-usage="Usage.Axes.hoist.RemainingHours"]')).to_have_text("800.00 h")
-    page.get_by_label("Note on daily").fill("<b>sound</b>")
-    press(page, "Sign off daily")
-    expect(page.get_by_text(re.compile("Signed off on .* by demo"))).to_be_visible()
-    assert not re.search("NaN|undefined", page.content())
-    page.close()

@@ -1,10 +1,10 @@
-"""The LOGO! 8 code against an emulated one, and analog outputs on a coupler, on a virtual clock."""
+"""The LOGO! 8 code against an emulated one, on a virtual clock."""
 
 import pytest
 
 from hil.bench import on_map
 from hil.emulators.modbus import Refusal
-from hil.scenarios import cases, steps
+from hil.scenarios import steps
 
 pytestmark = pytest.mark.hoistplc_level("virtual")
 Q1, M33 = 8192, 8288
@@ -43,18 +43,3 @@ def test_its_tables_end_where_the_manual_says_and_its_inputs_clip(bench):
     bench.faults.open_circuit("valve_position")
     bench.faults.short_circuit("flow")
     assert logo.read(4, 0, 2) == [0, 1000]
-
-
-@on_map("travelift-60t")
-@pytest.mark.parametrize("ending", ["kill", "terminate"])
-def test_a_couplers_analog_outputs_go_to_nothing_with_its_controller(bench, ending):
-    coupler, axis = bench.simulation.stations["station"], bench.io_map.axes["steering"]
-    bench.operator.start()
-    steps.move(bench, cases.forward(axis))
-    flow = 40 / 17 * 60
-    assert bench.plant.outputs["steering_valve"] == pytest.approx(0.12 + 0.88 * flow / 160, abs=1e-4)
-    assert coupler.read(3, 512 + 5, 1) == [round(27648 * bench.plant.outputs["steering_valve"])]
-    getattr(bench.controller, ending)()
-    bench.expect(lambda: not any(bench.plant.outputs.values()), within="250 ms")
-    bench.controller.start()
-    bench.expect(lambda: not any(bench.plant.outputs.values()), lasting="300 ms")

@@ -5,10 +5,12 @@ import pytest
 from controller.devices.health import Traffic
 from controller.devices.wago750 import WagoStation
 from controller.maps.loader import build_map
+from hil.bench import on_map
 from hil.bench.virtual_bus import VirtualClient
 from hil.emulators import wago750
 from hil.emulators.modbus import Refusal
 from hil.emulators.simulation import Simulation
+from hil.scenarios import cases, steps
 
 
 class Rig:
@@ -124,3 +126,19 @@ def test_a_watchdog_that_does_not_start_gets_no_output(rig, monkeypatch):
     link = rig.scan("line", times=12)
     assert not link.heard
     assert link.problem == "its watchdog does not start"
+
+
+@pytest.mark.hoistplc_level("virtual")
+@on_map("travelift-60t")
+@pytest.mark.parametrize("ending", ["kill", "terminate"])
+def test_its_analog_outputs_go_to_nothing_with_its_controller(bench, ending):
+    coupler, axis = bench.simulation.stations["station"], bench.io_map.axes["steering"]
+    bench.operator.start()
+    steps.move(bench, cases.forward(axis))
+    flow = 40 / 17 * 60
+    assert bench.plant.outputs["steering_valve"] == pytest.approx(0.12 + 0.88 * flow / 160, abs=1e-4)
+    assert coupler.read(3, 512 + 5, 1) == [round(27648 * bench.plant.outputs["steering_valve"])]
+    getattr(bench.controller, ending)()
+    bench.expect(lambda: not any(bench.plant.outputs.values()), within="250 ms")
+    bench.controller.start()
+    bench.expect(lambda: not any(bench.plant.outputs.values()), lasting="300 ms")
