@@ -50,7 +50,7 @@ def fuzzed(examples):
 
 @pytest.mark.parametrize("examples", [200, pytest.param(20_000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("parse", TEXTS, ids=lambda parse: parse.__name__)
-def test_texts(parse, examples):
+def test_any_text_is_parsed_or_refused_in_words(parse, examples):
     refusals = []
 
     @fuzzed(examples)
@@ -74,7 +74,7 @@ def places(value):
 
 
 @pytest.mark.parametrize("examples", [25, pytest.param(1500, marks=pytest.mark.slow)])
-def test_recordings(hoistplc, tmp_path, examples):
+def test_a_damaged_recording_is_replayed_or_refused(hoistplc, tmp_path, examples):
     head, *scans = gzip.decompress(RECORDING.read_bytes()).splitlines()[:12]
     statuses = set()
 

@@ -6,8 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from controller.maps.loader import find_map
 
 GUIDE = Path(__file__).parents[2] / "docs" / "bench.md"
@@ -62,15 +60,12 @@ def run_pytest(folder, *options):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
 
 
-@pytest.fixture(scope="module")
-def mixed(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("my project")
+def test_under_xdist_scenarios_pass_skip_and_fail_in_words(tmp_path):
+    (folder := tmp_path / "my project").mkdir()
     shutil.copy(find_map("crane-5t"), folder / "my crane.toml")
     (folder / "test_mine.py").write_text(MIXED)
-    return run_pytest(folder, "--hoistplc-map", "my crane.toml", "-n", "2").stdout
+    mixed = run_pytest(folder, "--hoistplc-map", "my crane.toml", "-n", "2").stdout
 
-
-def test_plain_and_async_scenarios_pass_under_xdist(mixed):
     assert "PASSED test_mine.py::test_plain[my crane]" in mixed
     assert "PASSED test_mine.py::test_async[my crane]" in mixed
     assert "no map of this run has what the scenario is about" in mixed

@@ -114,7 +114,11 @@ def test_a_silent_drive_is_looked_for_on_its_own_line(site, unit, settings, caus
     assert cause in said(found["bridge_drive"])
     assert not any(request.values for _, request in site.sent if request.unit != 1)
     assert [(p.name, p.expected) for p in found["bridge_drive"].parameters[:5]] == [
-        *[("p2030", 2), ("p2020", 8), ("p2031", 2), ("p2021", 2), ("p2040", 300)]
+        ("p2030", 2),
+        ("p2020", 8),
+        ("p2031", 2),
+        ("p2021", 2),
+        ("p2040", 300),
     ]
 
 

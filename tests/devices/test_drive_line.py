@@ -15,7 +15,7 @@ from hil.emulators.simulation import Simulation
 
 RPM = math.tau / 60
 TROLLEY, BRIDGE = 1, 2
-CONTROL, SETPOINT, STATUS, FAULT = 99, 100, 109, 399
+CONTROL, SETPOINT, FAULT = 99, 100, 399
 OFF1, ON, OFF2, OFF3, ACKNOWLEDGE = 0x047E, 0x047F, 0x047C, 0x047A, 0x04FE
 QUICK_STOP, RAMP_STOP = DriveDemand(DriveMode.QUICK_STOP), DriveDemand(DriveMode.RAMP_STOP)
 A_REQUEST, A_TIME_OUT = 0.013, 0.08

@@ -34,7 +34,7 @@ def fall(speed, falling, braking, delay, rise):
         ("crane-150t", "aux_hoist", 6),
     ],
 )
-def test_rated_load_is_taken_over_moved_at_the_design_speed_and_quick_stopped(name, axis, speed):
+def test_rated_load_is_taken_over_moved_at_the_design_speed_and_stopped_within_the_torque(name, axis, speed):
     crane = Crane(name)
     start = crane.axes[axis].position
     hoist = crane.float_load(axis, crane.map.axes[axis].load.rated)

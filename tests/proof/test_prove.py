@@ -69,7 +69,7 @@ def test_a_shipped_map_is_proven(name, hoistplc):
 
 
 @pytest.mark.slow
-def test_so_is_a_sheeter_with_a_guard_and_two_hands(guarded_map):
+def test_a_sheeter_with_a_guard_and_two_hands_is_proven(guarded_map):
     assert not failures(guarded_map("sheeter"), "rolls")
 
 
