@@ -1,6 +1,7 @@
 """What the tests of the controller's rooms share: maps to edit, and `hoistplc` as a process."""
 
 import contextlib
+import functools
 import os
 import signal
 import socket
@@ -100,6 +101,19 @@ def hoistplc(monkeypatch, capsys, tmp_path):
     return run
 
 
+@pytest.fixture
+def hoistplc_process(tmp_path):
+    """The same in a process of its own, for a command that starts others or needs its signals."""
+
+    def run(*arguments):
+        command = [sys.executable, "-m", "controller.cli", *map(str, arguments)]
+        finished = subprocess.run(command, capture_output=True, text=True, timeout=1500, cwd=tmp_path)
+        assert "Traceback" not in finished.stderr, finished.stderr
+        return finished.returncode, finished.stdout, finished.stderr
+
+    return run
+
+
 class Process:
     """`hoistplc`, after a prelude in Python that may break something. `out` and `err` grow as it speaks."""
 
@@ -184,6 +198,25 @@ def run_controller(spawn, tmp_path):
         return spawn("run", path, *flags, *options, prelude=prelude)
 
     return run
+
+
+def with_room_for_frames(run):
+    """CPython keeps frames in chunks of 16 kB, and unmaps a chunk as soon as it is empty.
+
+    A simulation whose inner calls happen to cross the end of one takes three times as long. This frame is so
+    large that it gets a chunk of 1 MB, with room for all that it calls.
+    """
+    return run()
+
+
+with_room_for_frames.__code__ = with_room_for_frames.__code__.replace(co_stacksize=2**16)
+
+
+def pytest_collection_modifyitems(items):
+    # The visit in Chromium takes a minute or more. Begun late, it would end with the other workers idle.
+    items.sort(key=lambda item: "chromium" not in item.fixturenames)
+    for item in items:
+        item.runtest = functools.partial(with_room_for_frames, item.runtest)
 
 
 @pytest.hookimpl(wrapper=True)

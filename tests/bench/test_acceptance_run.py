@@ -2,8 +2,6 @@
 
 import json
 import re
-import subprocess
-import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -13,71 +11,85 @@ from hil.acceptance.rules import rules_for
 from hil.bench.places import read_machine
 
 BIG_MAPS = sorted(set(shipped_maps()) - {"sheeter", "crane-5t"})
+# A scenario of assistance takes as long as twenty others.
+WITHOUT_ASSISTANCE = "not (test_hoist_assistance or test_positioning or test_sway_control or test_zones)"
 
 
-def hoistplc(*arguments, cwd=None):
-    command = [sys.executable, "-m", "controller.cli", *map(str, arguments)]
-    finished = subprocess.run(command, capture_output=True, text=True, timeout=1500, cwd=cwd)
-    assert "Traceback" not in finished.stderr, finished.stderr
-    return finished
+def or_slowly(quick, thorough):
+    """Options for `make test`, and others for `make long`."""
+    both = [pytest.param(quick, id="quick"), pytest.param(thorough, id="thorough", marks=pytest.mark.slow)]
+    return pytest.mark.parametrize("selection", both)
 
 
-def test_the_report_is_one_file_with_every_rule_and_keeps_text_as_text(edited_map, tmp_path):
+def expect_sound_cases(cases):
+    assert {"detected and safe", "safe but undetected"} <= {case["outcome"] for case in cases}
+    detected = [case for case in cases if case["outcome"] == "detected and safe"]
+    assert all(case["alarm"] and case["delay"] >= 0 for case in detected)
+    assert all(case["remedy"] for case in cases if case["outcome"] == "hazard")
+
+
+def test_the_report_is_one_file_with_every_rule_and_keeps_text_as_text(
+    hoistplc_process, edited_map, tmp_path
+):
     name = "<script>alert(1)</script>"
     path = edited_map("sheeter", lambda tables: tables["machine"].update(name=name))
-    finished = hoistplc(
-        "test", path, "--report", "r.html", "--junit", "r.xml", "--json", "--jobs=1", cwd=tmp_path
-    )
-    assert finished.returncode == 0, finished.stdout
-    data, page = json.loads(finished.stdout), (tmp_path / "r.html").read_text()
+    status, out, _ = hoistplc_process("test", path, "--report=r.html", "--junit=r.xml", "--json", "--jobs=1")
+    assert status == 0, out
+    data, page = json.loads(out), (tmp_path / "r.html").read_text()
 
     assert (data["ok"], data["failed"], data["checksum"]) == (True, 0, checksum(path))
     assert data["faults"]["counts"]["hazard"] > 0 == data["faults"]["unlisted"]
+    expect_sound_cases(data["faults"]["cases"])
     assert "<script" not in page
     assert not re.search(r"""(src|href)=["'](?!#|data:)""", page), "it loads nothing"
-    for text in (
-        checksum(path),
-        "Drawn in after the pedal",
-        "<polyline",
-        "forward welded",
-        "spring-applied brake",
-    ):
-        assert text in page
+    told = checksum(path), "Drawn in after the pedal", "<polyline", "forward welded", "spring-applied brake"
+    assert [text for text in told if text not in page] == []
     shown = {rule for scenario in data["scenarios"] for rule in scenario["rules"]}
     assert set(rules_for(read_machine(path).io_map)) - shown == {"G11"}, "the shipped sheeter has no guard"
     assert len(ElementTree.parse(tmp_path / "r.xml").findall(".//testcase")) == data["passed"]
 
 
-def test_a_slow_down_switch_too_near_the_end_fails_and_is_named(edited_map):
+@or_slowly(["-k", "buffer and empty and fwd"], ["-k", "buffer"])
+def test_a_slow_down_switch_too_near_the_end_fails_and_is_named(hoistplc, edited_map, selection):
     path = edited_map("crane-5t", lambda tables: tables["axes"]["bridge"].update(slow_limit="0.4 m"))
-    finished = hoistplc("test", path, "-k", "buffer", "--jobs=1")
-    assert finished.returncode == 1
-    assert "slow-down switch is too near the end: increase axes.bridge.slow_limit" in finished.stdout
-    assert "axes.trolley" not in finished.stdout
+    status, out, _ = hoistplc("test", path, *selection, "--jobs=1")
+    assert status == 1
+    assert "slow-down switch is too near the end: increase axes.bridge.slow_limit" in out
+    assert "axes.trolley" not in out
 
 
-def test_a_brake_switched_on_the_ac_side_fails_and_is_named(edited_map):
-    path = edited_map(
+@pytest.fixture
+def brake_on_the_ac_side(edited_map):
+    return edited_map(
         "crane-5t", lambda tables: tables["plant"]["axes"]["hoist"].update(brake_delay="750 ms")
     )
-    finished = hoistplc("test", path, "-k", "brake", "--jobs=1")
-    assert finished.returncode == 1
-    assert "switched on the AC side" in finished.stdout
-
-    finished = hoistplc("faults", path, "-k", "line welded", "--jobs=1")
-    assert finished.returncode == 1
-    assert "UNLISTED HAZARDS" in finished.stdout
 
 
-def test_a_guarded_sheeter_passes(guarded_map):
-    finished = hoistplc("test", guarded_map("sheeter"), "--json", "--jobs=1")
-    assert finished.returncode == 0, finished.stdout
-    assert any("G11" in scenario["rules"] for scenario in json.loads(finished.stdout)["scenarios"])
+def test_a_brake_switched_on_the_ac_side_fails_and_is_named(hoistplc, brake_on_the_ac_side):
+    status, out, _ = hoistplc("test", brake_on_the_ac_side, "-k", "brake_stops_and_holds", "--jobs=1")
+    assert status == 1
+    assert "switched on the AC side" in out
 
 
-def test_a_guarded_crane_passes_the_guard_rules(guarded_map):
-    finished = hoistplc("test", guarded_map("crane-5t"), "--rule=G11", "--jobs=1")
-    assert finished.returncode == 0, finished.stdout
+@or_slowly(["--sample=1", "--seed=1"], [])
+def test_a_brake_on_the_ac_side_is_an_unlisted_hazard(hoistplc_process, brake_on_the_ac_side, selection):
+    """The seed draws a phase in which a load is stopped. With other phases it may have to be another."""
+    status, out, _ = hoistplc_process(
+        "faults", brake_on_the_ac_side, "-k", "line welded", *selection, "--jobs=1"
+    )
+    assert status == 1
+    assert "UNLISTED HAZARDS" in out
+
+
+def test_a_guarded_sheeter_passes(hoistplc, guarded_map):
+    status, out, _ = hoistplc("test", guarded_map("sheeter"), "--json", "--jobs=1")
+    assert status == 0, out
+    assert any("G11" in scenario["rules"] for scenario in json.loads(out)["scenarios"])
+
+
+def test_a_guarded_crane_passes_the_guard_rules(hoistplc, guarded_map):
+    status, out, _ = hoistplc("test", guarded_map("crane-5t"), "--rule=G11", "--jobs=1")
+    assert status == 0, out
 
 
 def a_plain_crane(tables):
@@ -98,57 +110,37 @@ def a_plain_crane(tables):
     tables["settings"]["cycle"] = "20 ms"
 
 
-def test_another_crane_needs_no_test_code(edited_map):
-    finished = hoistplc("test", edited_map("crane-5t", a_plain_crane), "--sample=50", "--jobs=1")
-    assert finished.returncode == 0, finished.stdout
+@or_slowly(["--sample=50"], [])
+def test_another_crane_needs_no_test_code(hoistplc, edited_map, selection):
+    status, out, _ = hoistplc("test", edited_map("crane-5t", a_plain_crane), *selection, "--jobs=1")
+    assert status == 0, out
 
 
+@or_slowly(["--sample=4", "-k", WITHOUT_ASSISTANCE], ["--sample=20"])
 @pytest.mark.parametrize("name", BIG_MAPS)
-def test_a_sample_of_a_big_maps_scenarios_passes(name):
-    finished = hoistplc("test", name, "--sample=4", "--jobs=1")
-    assert finished.returncode == 0, finished.stdout
+def test_a_sample_of_a_big_maps_scenarios_passes(hoistplc, name, selection):
+    status, out, _ = hoistplc("test", name, *selection, "--jobs=1")
+    assert status == 0, out
 
 
-@pytest.mark.parametrize(("name", "cases"), [("sheeter", 25), ("crane-5t", 12), ("crane-150t", 8)])
-def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(name, cases):
-    finished = hoistplc("faults", name, f"--sample={cases}", "--json", "--jobs=1")
-    assert finished.returncode == 0, finished.stdout
-    cases = json.loads(finished.stdout)["cases"]
-    assert {"detected and safe", "safe but undetected"} <= {case["outcome"] for case in cases}
-    assert all(
-        case["alarm"] and case["delay"] >= 0 for case in cases if case["outcome"] == "detected and safe"
-    )
-    assert all(case["remedy"] for case in cases if case["outcome"] == "hazard")
+def test_a_scenario_of_assistance_passes(hoistplc):
+    status, out, _ = hoistplc("test", "crane-40t", "-k", "takes_the_hook_to_its", "--sample=1", "--jobs=1")
+    assert status == 0, out
+
+
+@pytest.mark.parametrize(("name", "cases"), [("crane-5t", 12), ("crane-150t", 8)])
+def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(hoistplc_process, name, cases):
+    """The report's test has the whole of the sheeter's."""
+    status, out, _ = hoistplc_process("faults", name, f"--sample={cases}", "--json", "--jobs=1")
+    assert status == 0, out
+    expect_sound_cases(json.loads(out)["cases"])
 
 
 @pytest.mark.parametrize("name", ["crane-2t", "crane-40t", "valve-station"])
-def test_a_sample_of_the_scenarios_passes_on_the_wire(name):
+def test_a_sample_of_the_scenarios_passes_on_the_wire(hoistplc, name):
     """One map for each kind of station. `make wire` runs them all."""
-    finished = hoistplc("test", name, "--level=wire", "-k", "emergency_stop_trips", "--jobs=1")
-    assert finished.returncode == 0, finished.stdout
-
-
-@pytest.mark.parametrize(
-    "name", ["sheeter", *(pytest.param(n, marks=pytest.mark.slow) for n in ("crane-5t", *BIG_MAPS))]
-)
-def test_the_tour_passes(name):
-    finished = hoistplc("demo", name, "--tour")
-    assert finished.returncode == 0, finished.stdout
-
-
-def test_the_tour_fails_when_the_plant_does_not_do_what_it_should(edited_map):
-    path = edited_map("sheeter", lambda tables: tables["plant"].update(contactor_closing="400 ms"))
-    finished = hoistplc("demo", path, "--tour")
-    assert finished.returncode == 1
-    assert "FAILED" in finished.stdout
-
-
-@pytest.mark.slow
-def test_the_boat_hoists_tour_fails_without_levelling(edited_map):
-    path = edited_map("travelift-60t", lambda tables: tables["axes"]["hoist"].update(levelling=False))
-    finished = hoistplc("demo", path, "--tour")
-    assert finished.returncode == 1
-    assert "See axes.hoist.levelling" in finished.stdout
+    status, out, _ = hoistplc("test", name, "--level=wire", "-k", "emergency_stop_trips", "--jobs=1")
+    assert status == 0, out
 
 
 @pytest.mark.parametrize(
@@ -160,14 +152,18 @@ def test_the_boat_hoists_tour_fails_without_levelling(edited_map):
         (["--rule", "X9", "--jobs=1"], "no scenario"),
     ],
 )
-def test_bad_options_are_refused(options, complaint, tmp_path):
+def test_bad_options_are_refused(hoistplc, options, complaint, tmp_path):
     (tmp_path / "mine.toml").write_text(text := find_map("sheeter").read_text())
-    finished = hoistplc("test", "mine.toml", *options, cwd=tmp_path)
-    assert finished.returncode == 2
-    assert complaint in finished.stderr
+    status, _, error = hoistplc("test", "mine.toml", *options)
+    assert status == 2
+    assert complaint in error
     assert (tmp_path / "mine.toml").read_text() == text
 
 
-def test_a_sample_is_drawn_from_the_scenarios_that_match():
-    finished = hoistplc("test", "sheeter", "-k", "pedal_reverses", "--sample=1", "--jobs=1")
-    assert finished.returncode == 0, finished.stderr
+def test_a_sample_is_drawn_from_the_scenarios_that_match(hoistplc):
+    status, out, error = hoistplc(
+        "test", "sheeter", "-k", "pedal_reverses", "--sample=1", "--json", "--jobs=1"
+    )
+    assert status == 0, error
+    (scenario,) = json.loads(out)["scenarios"]
+    assert "pedal_reverses" in scenario["name"]

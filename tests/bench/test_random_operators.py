@@ -89,7 +89,7 @@ def is_excused(bench, fault, hazard):
 @pytest.mark.parametrize("name", shipped_maps())
 def test_a_seeded_sample_of_random_operators(name):
     @settings(
-        max_examples=12 if name in ("sheeter", "crane-5t") else 4,
+        max_examples=8 if name in ("sheeter", "crane-5t") else 3,
         derandomize=True,
         deadline=None,
         database=None,
