@@ -94,6 +94,7 @@ def demo(tmp_path_factory, chromium):
         bus = {"timeout": "1.5 s", "reply_timeout": "700 ms"}
         # The lease is so long that a stop within the test's patience cannot be its lapse.
         tables = patient_map(name, bus, "4 s", {"follow_time": "5 s"}, mirror_time="2 s", jog_lease="60 s")
+        tables["settings"]["cycle"] = "30 ms"  # fewer scans leave more of the computer to Chromium
         tables["machine"]["description"] = MARKUP
         (folder / name).write_text(tomlkit.dumps(tables))
     running = Program(folder, "demo", "--no-browser")

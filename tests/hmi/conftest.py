@@ -84,6 +84,7 @@ def open_site(folder, name, language="en", **hmi):
     bus = {"timeout": "3 s", "reply_timeout": "1 s"}
     # The lease is so long that a stop within the test's patience cannot be its lapse.
     tables = patient_map(name, bus, "6 s", {"follow_time": "5 s"}, mirror_time="3 s", jog_lease="60 s")
+    tables["settings"]["cycle"] = "20 ms"  # fewer scans leave more of the computer to other tests
     tables["machine"]["language"] = language
     tables.setdefault("hmi", {}).update(hmi)
     path = folder / "machine.toml"
