@@ -137,9 +137,9 @@ def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(hoistplc_proces
 
 
 @pytest.mark.parametrize("name", ["crane-2t", "crane-40t", "valve-station"])
-def test_a_sample_of_the_scenarios_passes_on_the_wire(hoistplc, name):
+def test_a_sample_of_the_scenarios_passes_on_the_wire(hoistplc_process, name):
     """One map for each kind of station. `make wire` runs them all."""
-    status, out, _ = hoistplc("test", name, "--level=wire", "-k", "emergency_stop_trips", "--jobs=1")
+    status, out, _ = hoistplc_process("test", name, "--level=wire", "-k", "emergency_stop_trips", "--jobs=1")
     assert status == 0, out
 
 
