@@ -12,11 +12,46 @@ from controller.maps.travels import TravelOnDrives
 from controller.maps.units import show
 
 _SHORTEST = 0.3
+_MOST_USUAL = {
+    "bus_delay": (2.0, "s"),
+    "end_margin": (2.0, "m"),
+    "clearance": (5.0, "m"),
+    "inching_step": (0.5, "m"),
+}
 
 
 def assistance_findings(timing: Timing) -> Iterator[Finding]:
-    yield from _slips(timing.io_map)
+    yield from _slips_of_a_unit(timing.io_map)
+    yield from _positions_in_zones(timing.io_map)
     yield from _late_setpoints(timing)
+
+
+def _slips_of_a_unit(io_map: IoMap) -> Iterator[Finding]:
+    tables = io_map.assistance
+    lengths = {f"hoists.{name}.rope_at_top": hoist.rope_at_top for name, hoist in tables.hoists.items()}
+    for name, zone in tables.zones.items():
+        lengths[f"zones.{name}.top"] = zone.top
+        lengths |= {f"zones.{name}.within.{axis}": high - low for axis, (low, high) in zone.within.items()}
+    doubts = {
+        key: f"it spans only {show(length, 'mm')}"
+        for key, length in lengths.items()
+        if length and length < _SHORTEST
+    }
+    for key, (most, unit) in _MOST_USUAL.items():
+        if getattr(tables, key) > most:
+            doubts[key] = f"it is as much as {show(getattr(tables, key), unit)}"
+    for key, doubt in doubts.items():
+        yield Finding(f"assistance.{key}", f"{doubt}; is its unit right?", fails=False)
+
+
+def _positions_in_zones(io_map: IoMap) -> Iterator[Finding]:
+    tables = io_map.assistance
+    for box in (Box.of(io_map, zone) for zone in tables.zones.values()):
+        for name, position in tables.positions.items():
+            spans = [(span, position.at[axis]) for axis, span in box.spans.items() if axis in position.at]
+            if len(spans) == len(box.spans) and all(span.low < at < span.high for span, at in spans):
+                message = f'it lies in the zone "{box.name}" or its margin, so only raised hooks get there'
+                yield Finding(f"assistance.positions.{name}.at", message, fails=False)
 
 
 def _late_setpoints(timing: Timing) -> Iterator[Finding]:
@@ -30,31 +65,13 @@ def _late_setpoints(timing: Timing) -> Iterator[Finding]:
             margins["clearance"] = tables.clearance
         wait = timing.setpoint_wait(axis)
         further = (wait - tables.bus_delay) * axis.top_speed
-        for key, margin in margins.items():
-            if further > margin:
-                message = (
-                    f"it is {show(tables.bus_delay, 'ms')}, and a setpoint for the {name} can wait "
-                    f"{show(wait, 'ms')} on its line. That is {show(further, 'mm')} further at full speed, "
-                    f"and `{key}` is {show(margin, 'mm')}; raise either, or the baud rate"
-                )
-                yield Finding("assistance.bus_delay", message, fails=False)
-
-
-def _slips(io_map: IoMap) -> Iterator[Finding]:
-    tables = io_map.assistance
-    lengths = {f"hoists.{name}.rope_at_top": hoist.rope_at_top for name, hoist in tables.hoists.items()}
-    lengths |= {f"zones.{name}.top": zone.top for name, zone in tables.zones.items()}
-    for key, length in lengths.items():
-        if length and length < _SHORTEST:
-            yield Finding(
-                f"assistance.{key}", f"it is only {show(length, 'mm')}; is its unit right?", fails=False
+        if used_up := [f"`{key}`" for key, margin in margins.items() if further > margin]:
+            message = (
+                f"it is {show(tables.bus_delay, 'ms')}, and a setpoint for the {name} can wait "
+                f"{show(wait, 'ms')} on its line. That is {show(further, 'mm')} further at full speed, which "
+                f"uses up {' and '.join(used_up)}; set {show(wait, 'ms')}, or raise the baud rate"
             )
-    for box in (Box.of(io_map, zone) for zone in tables.zones.values()):
-        for name, position in tables.positions.items():
-            spans = [(span, position.at[axis]) for axis, span in box.spans.items() if axis in position.at]
-            if len(spans) == len(box.spans) and all(span.low < at < span.high for span, at in spans):
-                message = f'it lies in the zone "{box.name}" or its margin, so only raised hooks get there'
-                yield Finding(f"assistance.positions.{name}.at", message, fails=False)
+            yield Finding("assistance.bus_delay", message, fails=False)
 
 
 def assistance_in_words(io_map: IoMap) -> Iterator[str]:

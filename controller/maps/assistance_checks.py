@@ -95,5 +95,10 @@ def _check_position(
             yield Problem(f"{at}.{name}", "expected an axis that has `sway_control` and `slow_down`")
         low = assisted[name].end_limit + tables.end_margin
         high = assisted[name].length - low
-        if place < low or place > high:
-            yield Problem(f"{at}.{name}", f"expected from {show(low, 'm')} to {show(high, 'm')}")
+        if low > high:
+            yield Problem("assistance.end_margin", f"it leaves the {name} no travel; is its unit right?")
+        elif place < low or place > high:
+            span = f"from {show(low, 'm')} to {show(high, 'm')}"
+            yield Problem(
+                f"{at}.{name}", f"expected {span}, which is what `end_limit` and `end_margin` leave"
+            )

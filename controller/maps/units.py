@@ -79,6 +79,10 @@ class Dimension(Enum):
         return f"{self.noun} in {' or '.join(self.usual_units)}"
 
 
+# Their two usual units are as likely as each other, and a wrong guess is out by a thousand.
+_IN_TWO_UNITS = (Dimension.LENGTH, Dimension.MASS)
+
+
 class Unit(NamedTuple):
     """A unit as it was written. SI value = number * factor + offset."""
 
@@ -117,11 +121,12 @@ def parse_measure(text: object, dimension: Dimension | None = None) -> Measure:
         if unit and (unit.dimension, dimension) == (Dimension.MASS, Dimension.FORCE):
             weight = show(_number(digits, symbol) * unit.factor * GRAVITY, "kN")
             raise BadInput(f'{expected}, which is a mass; did you mean "{weight}"?')
-        if unit:
-            raise BadInput(f'{expected}, which is {unit.dimension.noun}; did you mean "{digits} {usual[0]}"?')
         spellings = [f"{digits} {choice}" for choice in usual]
+        guess = " or ".join(f'"{each}"' for each in spellings[: 2 if dimension in _IN_TWO_UNITS else 1])
+        if unit:
+            raise BadInput(f"{expected}, which is {unit.dimension.noun}; did you mean {guess}?")
         hint = did_you_mean(plain, spellings) if symbol else ""
-        raise BadInput(expected + (hint or (f'; did you mean "{spellings[0]}"?' if dimension else "")))
+        raise BadInput(expected + (hint or (f"; did you mean {guess}?" if dimension else "")))
     number = _number(digits, symbol) * 10.0 ** int(exponent or 0)
     return Measure(number * unit.factor + unit.offset, unit)
 
