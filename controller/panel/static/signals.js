@@ -5,6 +5,9 @@ import { machine } from "./machine.js";
 
 const GROUPS = { analog: "Analog inputs", analog_output: "Analog outputs", output: "Outputs", input: "Inputs" };
 
+// It wraps around, so it is no position. Its axis has one of its own.
+export const isCounter = (name) => /^Signals\..*_encoder$/.test(name);
+
 export function signalList() {
   const rows = machine.children("Signals").map(row);
   const filter = () => {
@@ -23,7 +26,9 @@ function row(signal) {
   const name = `Signals.${signal}`;
   const shown = html("b", { "data-node": name });
   const address = html("small", { class: "quiet" }, machine.value(`${name}.Address`));
-  const element = html("div", { title: machine.descriptions[name] }, shown, html("span", {}, signal), address);
+  const breakable = signal.split(/(?<=_)/).map((word) => [word, html("wbr")]);
+  const note = isCounter(name) && html("small", { class: "quiet" }, " counter, not a position");
+  const element = html("div", { title: machine.descriptions[name] }, shown, html("span", {}, breakable, note), address);
 
   function update() {
     const value = machine.value(name);

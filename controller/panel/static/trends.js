@@ -2,14 +2,13 @@
 
 import { amount, clamp, html, say, set, svg, words } from "./dom.js";
 import { machine } from "./machine.js";
+import { isCounter } from "./signals.js";
 
 const SECONDS = 120;
 const [WIDTH, HEIGHT] = [480, 60];
 const REDRAW = 0.5;
 const now = () => performance.now() / 1000;
 const isSetpoint = (name) => Object.keys(machine.history).some((each) => setpointOf(each) === name);
-// It wraps around, and its axis has a trend of its position.
-const isCounter = (name) => /^Signals\..*_encoder$/.test(name);
 
 // It shares the chart of its value, where the two have one unit.
 function setpointOf(name) {
