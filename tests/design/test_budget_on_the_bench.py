@@ -82,15 +82,23 @@ def running(io_map, axis, way, fast=True, loaded=False, by_radio=False, silent=N
     return pickle.dumps(bench)
 
 
-def measure(prepared, axis, signal, is_done, phase=0, weld=False):
-    """The time and the distance from the input's change until `is_done(bench)`."""
+def measure(prepared, axis, signal, is_done, phase=0, weld=False, quick_before=False):
+    """The time and the distance from the input's change until `is_done(bench)`.
+
+    The bits are read last. So the worst is a station that is `quick_before` the change, and slow after it.
+    """
     bench = pickle.loads(prepared)
     body, change_at, marks = bench.axis(axis.name), bench.time + phase * STEP, []
     if weld:
         bench.faults.weld("line")
+    reply_times = {link: link.reply_time for link in bench.simulation.links.values() if not link.serial}
+    for link in reply_times if quick_before else ():
+        link.reply_time = min(link.reply_time, STEP)
 
     def look():
         if not marks and bench.time >= change_at:
+            for link, reply_time in reply_times.items():
+                link.reply_time = reply_time
             assert not is_done(bench), f"nothing to measure for {signal}"
             if signal == "controller":
                 bench.controller.freeze()
@@ -141,7 +149,9 @@ def test_stop_times(io_map, plant):
                 [7 * number] if number else range(0, 90 if axis.drives else 16, 3 if axis.drives else 1)
             ):
                 weld = stop.subject != "line"  # or `line` would get there before the stop word
-                times.append(measure(prepared[way, by_radio], axis, signal, is_done, phase, weld)[0])
+                for quick in (False, True) if plant == "slowest" and not number else (False,):
+                    time, _ = measure(prepared[way, by_radio], axis, signal, is_done, phase, weld, quick)
+                    times.append(time)
         assert 0 < max(times) <= stop.time, stop
         if plant == "slowest":
             assert max(times) > 0.5 * stop.time, f"the budget is too loose to be of use: {stop}"
