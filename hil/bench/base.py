@@ -45,7 +45,7 @@ class BaseBench:
         self.plant.chain_bridged = True
         self.line = self.plant.contactors["line"]
         self.measurements: list[Measurement] = []
-        self.monitors = monitors_for(self.io_map, self.plant, level.slack)
+        self.monitors: Any = monitors_for(self.io_map, self.plant, level.slack)
         self.trace = Trace(self.plant)
         self.cells: list[Cell] = []
         facts = PlantFacts(self.io_map, self.simulation)
@@ -80,7 +80,7 @@ class BaseBench:
         return not any(axis.driven for axis in self.plant.axes.values())
 
     def everything_is_still(self) -> bool:
-        return not any(axis.speed or axis.powered for axis in self.plant.axes.values())
+        return self.plant.is_still
 
     def expect(self, condition: Condition, within: Time = 0, lasting: Time = 0, what: str = "") -> float:
         """The condition must come true `within` a time and hold for `lasting`. Returns the time it took."""

@@ -1,10 +1,10 @@
 """Emulated drives and motor starters keep their faults and time their watchdogs alike."""
 
 import math
-from abc import abstractmethod
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from hil.emulators.modbus import Device
 from hil.plant.figures import Figures
 from hil.plant.plant import Plant
 
@@ -17,7 +17,7 @@ class WrongSetting(NamedTuple):
     alarm: str
 
 
-class DriveEmulator(Device):
+class DriveEmulator(ABC):
     """Its control unit lives on the panel's 24 V: it answers with its breaker out, but not without mains."""
 
     # The controller's message has this text when the scenarios have injected an overcurrent.
@@ -34,6 +34,15 @@ class DriveEmulator(Device):
     def wrong_settings(figures: Figures) -> dict[str, WrongSetting]:
         """The scenarios try each of these, by the emulator's `parameters` and `set_parameter`."""
         return {}
+
+    @abstractmethod
+    def read(self, function: int, address: int, count: int) -> list[int]: ...
+
+    @abstractmethod
+    def write(self, function: int, address: int, values: Sequence[int]) -> None: ...
+
+    @abstractmethod
+    def step(self) -> None: ...
 
     @property
     @abstractmethod

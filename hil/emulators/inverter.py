@@ -29,7 +29,9 @@ class InverterEmulator(DriveEmulator):
     """A make adds its registers. They call `obey` and `acknowledge`, and show `is_energised` and `speed`."""
 
     # These are the make's numbers for the faults that the drive raises by itself.
-    timeout_fault, blocked_fault, undervoltage_fault = 1, 2, 3
+    timeout_fault: ClassVar[int] = 1
+    blocked_fault: ClassVar[int] = 2
+    undervoltage_fault: ClassVar[int] = 3
     # A time-out ends in a quick stop, "OFF3". A fault that is not listed here lets the motor coast, "OFF2".
     fault_reactions: ClassVar[Mapping[int, str]] = {}
 

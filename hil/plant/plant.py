@@ -111,6 +111,11 @@ class Plant:
         """Lists when the hard-wired chain cut a coil that was switched on, and which contact did so."""
         return self.panel.interventions
 
+    @property
+    def is_still(self) -> bool:
+        """No axis moves, and none is powered."""
+        return not any(axis.speed or axis.powered for axis in self.axes.values())
+
     def sense(self, name: str) -> bool | float:
         """Returns the true value of an input."""
         return (self.transmitters[name].sensor if name in self.transmitters else self.sensors[name]).read()
@@ -217,7 +222,7 @@ class Plant:
                 self.levels[str(name)] = value
 
     def _wire_line(self, io_map: IoMap) -> None:
-        contacts = [(name, self.sensors[name]) for name in _STOP_CHAIN if name in self.sensors]
+        contacts: list[tuple[str, Sensor]] = [(n, self.sensors[n]) for n in _STOP_CHAIN if n in self.sensors]
         key = self.sensors.get("bypass_key")
         for name in io_map.final_limits:
             contacts.append((name, Bypassed(self.sensors[name], key) if key else self.sensors[name]))

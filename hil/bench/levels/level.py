@@ -95,7 +95,11 @@ class Level(ABC):
         self.simulation = Simulation(io_map)
         self.observers: list[Callable[[], None]] = []
         self.lock: contextlib.AbstractContextManager[Any] = contextlib.nullcontext()
-        self.messages = Messages()
+        self._messages = Messages()
+
+    @property
+    def messages(self) -> Messages:
+        return self._messages
 
     @abstractmethod
     def has(self, capability: str) -> bool: ...

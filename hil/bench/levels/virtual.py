@@ -46,10 +46,6 @@ class VirtualLevel(Level):
         self._narrate()
         return self._messages
 
-    @messages.setter
-    def messages(self, messages: Messages) -> None:
-        self._messages = messages
-
     def has(self, capability: str) -> bool:
         return True
 

@@ -1,7 +1,7 @@
 """Every hazard monitor is built on these classes."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from controller.maps.axes import Axis
 from controller.maps.schema import IoMap
@@ -18,7 +18,7 @@ class MonitorContext:
     `sightings` holds each hazard on each axis, with the time when it began and its greatest size.
     """
 
-    intent_class = Intent
+    intent_class: ClassVar[type[Intent]] = Intent
 
     def __init__(self, io_map: IoMap, plant: Plant, slack: float) -> None:
         self.io_map, self.plant, self.slack = io_map, plant, slack

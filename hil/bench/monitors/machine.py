@@ -1,7 +1,6 @@
 """These are all the hazard monitors of one machine."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
 
 from controller.maps.axes import Axis, LeverAxis
 from controller.maps.schema import IoMap
@@ -16,10 +15,6 @@ Monitor = Callable[[], None]
 
 class Monitors(MonitorContext):
     """A kind of machine with hazards of its own gives a subclass as `MONITORS`, in its part `monitors`."""
-
-    if TYPE_CHECKING:  # a scenario may call the methods that its kind of machine adds
-
-        def __getattr__(self, name: str) -> Any: ...
 
     def __init__(self, io_map: IoMap, plant: Plant, slack: float) -> None:
         super().__init__(io_map, plant, slack)

@@ -107,7 +107,7 @@ class DefeatMonitor:
     def __init__(self, level: Level, context: MonitorContext, failed: str) -> None:
         io_map, self._context = level.io_map, context
         self._interlocks = [
-            each for each in io_map.own_interlocks.values() if failed in (*each.when.bits, *each.when.analogs)
+            each for each in io_map.own_interlocks.values() if failed in {*each.when.bits, *each.when.analogs}
         ]
         facts = PlantFacts(io_map, level.simulation, at_the_terminal=False)
         self._causes = Causes(self._interlocks, facts, level.simulation)

@@ -23,8 +23,10 @@ _MAINS_VOLTS, _MAINS_HERTZ, _DC_LINK_VOLTS = 400, 50, 560
 _ALWAYS_OPEN, _BY_SEQUENCE = 2, (1, 3)  # p1215
 _FIELDBUS_MACRO = 21  # p0015
 _VECTOR, _VECTOR_WITH_ENCODER = 20, 21  # p1300
-_LIMITS = {1082: (0, 210_000), 1215: (0, 3), 2000: (6, 210_000), 2040: (0, 1_999_999)}
-_LIMITS |= {15: (0, 999), 1240: (0, 3), 1280: (0, 3), 1300: (0, 23), 2024: (0, 10_000)}
+_LIMITS = {
+    **{1082: (0, 210_000), 1215: (0, 3), 2000: (6, 210_000), 2040: (0, 1_999_999)},
+    **{15: (0, 999), 1240: (0, 3), 1280: (0, 3), 1300: (0, 23), 2024: (0, 10_000)},
+}
 _RAMP_LIMITS = (0, 999_999)
 
 
@@ -34,7 +36,9 @@ class G120Emulator(InverterEmulator):
     It keeps p1300, p1240, p1280, p0219 and p2024 without acting on them: the plant has no DC link.
     """
 
-    timeout_fault, blocked_fault, undervoltage_fault = FIELDBUS_TIMEOUT, MOTOR_BLOCKED, UNDERVOLTAGE
+    timeout_fault: ClassVar[int] = FIELDBUS_TIMEOUT
+    blocked_fault: ClassVar[int] = MOTOR_BLOCKED
+    undervoltage_fault: ClassVar[int] = UNDERVOLTAGE
     fault_reactions: ClassVar[Mapping[int, str]] = {8501: "OFF3", 7220: "OFF1"}
     overcurrent_text = "F07801, "
 

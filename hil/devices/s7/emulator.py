@@ -26,7 +26,9 @@ class S7Emulator(StationEmulator):
 
     # Of its server, in seconds: the longest life of a secure channel's token, the time that it takes to
     # renew one, and how far its clock is ahead.
-    token_lifetime, renewal_time, clock_error = 3600.0, 0.0, 0.0
+    token_lifetime = 3600.0
+    renewal_time = 0.0
+    clock_error = 0.0
 
     def __init__(self, io_map: IoMap, station: S7OpcUa, plant: Plant) -> None:
         self.station = station

@@ -1,6 +1,6 @@
 """This hazard monitor watches a sheeter's rolls."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from controller.machines.sheeter.keys.rolls import Rolls, RollsOnContactors
 from controller.maps.axes import Axis
@@ -54,18 +54,18 @@ class SheeterIntent(Intent):
 class NipMonitor(AxisMonitor[Rolls]):
     """A hand is caught, the pedal is hit, and the rolls do not back out."""
 
-    _intent: SheeterIntent
-
     def __init__(self, axis: Rolls, context: MonitorContext) -> None:
         super().__init__(axis, context)
+        assert isinstance(context.intent, SheeterIntent)
+        self._pedal = context.intent
         self._limit = time_to_switch(context.io_map, axis) + _TIME_TO_REVERSE + context.slack
         self._was_feeding = False
         self._hit: tuple[float, float] | None = None
         self._running_on_from: float | None = None
 
     def __call__(self) -> None:
-        body, now, inwards = self._body, self._plant.time, self._intent.last_pass
-        if not self._intent.is_pedal_hit or not self._plant.controls["estop_ok"]:
+        body, now, inwards = self._body, self._plant.time, self._pedal.last_pass
+        if not self._pedal.is_pedal_hit or not self._plant.controls["estop_ok"]:
             self._was_feeding, self._hit = body.driven == inwards, None
         elif self._was_feeding:
             self._hit = self._hit or (now, body.position)
@@ -79,7 +79,7 @@ class NipMonitor(AxisMonitor[Rolls]):
 
 
 class SheeterMonitors(Monitors):
-    intent_class = SheeterIntent
+    intent_class: ClassVar[type[Intent]] = SheeterIntent
 
     def for_axis(self, axis: Any) -> list[Monitor]:
         return [NipMonitor(axis, self)]

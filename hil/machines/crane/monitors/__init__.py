@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 from controller.machines.crane.keys.assistance import SWAY_CONTROL
 from controller.machines.crane.keys.axes import OnContactors
@@ -47,7 +47,7 @@ class CraneIntent(Intent):
 
 
 class CraneMonitors(Monitors):
-    intent_class = CraneIntent
+    intent_class: ClassVar[type[Intent]] = CraneIntent
     watches_zones = False
 
     def for_axis(self, axis: Any) -> list[Monitor]:
