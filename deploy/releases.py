@@ -15,7 +15,7 @@ from pathlib import Path
 _PIP = "pip==26.3.1"
 _COMPLETE = "complete"
 _PINS, _BENCH_PINS = "requirements.txt", "requirements-bench.txt"
-_NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "wheels")
+_NOT_SOURCE = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "wheels", "built")
 _SOURCES = ("pyproject.toml", "README.md", "LICENSE", "controller", "hil", "io_maps")
 _VERSION_OF_AN_SDIST = "PKG-INFO"
 
@@ -55,7 +55,10 @@ def make_bundle(deploy: Path, bundle: Path, with_bench: bool) -> None:
         copy_source(checkout, source)
         pip = (sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", wheels)
         try:
-            run(*pip, *(f"--requirement={path}" for path in _pins(deploy, with_bench)), _PIP, source)
+            pins = (f"--requirement={path}" for path in _pins(deploy, with_bench))
+            run(
+                *pip, *pins, _PIP, source, HOISTPLC_COMPILE="0"
+            )  # so that the bundle holds no code built here
         except Failure as failure:
             raise Failure(
                 f"{failure}\nThis step needs pip and the internet. A bundle needs neither."

@@ -15,6 +15,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any, Literal, Self, TypeVar
 
 from controller.maps.problems import BadInput
+from hil import compiled
 from hil.interruption import ENDINGS
 
 T = TypeVar("T")
@@ -24,8 +25,10 @@ _PR_SET_PDEATHSIG = 1
 
 
 class Workers:
-    def __init__(self, most: int, method: Literal["fork", "spawn"]) -> None:
-        self._most, self._method = most, method
+    """Those that are spawned can have the `compiled_plant`, where there is one."""
+
+    def __init__(self, most: int, method: Literal["fork", "spawn"], compiled_plant: bool = False) -> None:
+        self._most, self._method, self._compiled_plant = most, method, compiled_plant
         self._processes: dict[Connection, BaseProcess] = {}
 
     def __enter__(self) -> Self:
@@ -68,7 +71,7 @@ class Workers:
         # A worker inherits this mask and keeps it: the signals are for the command, which ends its workers.
         before = signal.pthread_sigmask(signal.SIG_BLOCK, ENDINGS)
         try:
-            process = context.Process(target=_serve, args=(theirs, os.getpid()))
+            process = context.Process(target=_serve, args=(theirs, os.getpid(), self._compiled_plant))
             process.start()
             self._processes[ours] = process
         finally:
@@ -77,8 +80,10 @@ class Workers:
         return ours  # type: ignore[no-any-return]
 
 
-def _serve(pipe: Connection, parent: int) -> None:
+def _serve(pipe: Connection, parent: int, compiled_plant: bool) -> None:
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if compiled_plant:
+        compiled.use()
     while os.getppid() == parent:
         try:
             pipe.send(_outcome(*pipe.recv()))

@@ -187,5 +187,7 @@ class Actions:
         self._bench = bench
 
     def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):  # each copy of a bench asks for some, and a hint takes long to find
+            raise AttributeError(name)
         known = [each for each in dir(type(self)) if not each.startswith("_")]
         raise NotOnThisMachine(f'this machine has no "{name}"{did_you_mean(name, known)}')

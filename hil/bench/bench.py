@@ -31,6 +31,8 @@ class Bench(BaseBench):
             level.observers = [self.hmi, self.monitors, *([self.trace] if traced else [])]
 
     def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
         axes = self.__dict__["plant"].axes if "plant" in self.__dict__ else {}
         if name not in axes:
             raise AttributeError(f'the bench has no "{name}"{did_you_mean(name, [*axes, *self.__dict__])}')

@@ -1,4 +1,4 @@
-"""This measures how much computing a scan takes, and how fast the bench runs in lockstep."""
+"""This measures how much computing a scan takes."""
 
 import contextlib
 import itertools
@@ -17,15 +17,13 @@ from controller.maps.loader import build_map, find_map, load_map
 from controller.maps.role import RADIO
 from controller.maps.schema import IoMap
 from controller.runtime.scan.scanner import Scanner
-from hil.bench import Bench
 from hil.bench.levels.virtual import VirtualLevel
 from hil.benchmarks import processes
 from hil.benchmarks.figures import Figure, in_ms, percentile
+from hil.benchmarks.lockstep import RUN, moving
 from hil.emulators.link import Link
-from hil.scenarios import steps
 
 _TIMES, _ROOM, _AT_A_TIME = 10, 100, 50
-_RUN = 10.0  # before any axis is at its end
 _NAMES = ("drive", "second_drive", "up", "down", "forward", "reverse")
 
 
@@ -64,26 +62,6 @@ def _with_own_interlocks(seconds: float) -> Figure:
     return Figure(f"crane-10t beside crane-5t, p50 of {len(times[0])}", own, "ms", plain, 1.2)
 
 
-def lockstep(seconds: float) -> Iterator[Figure]:
-    for name, target in (("crane-5t", 40), ("crane-150t", 10)):
-        simulated = spent = 0.0
-        while spent < seconds:
-            bench = _moving(VirtualLevel(load_map(name)))
-            began, since = time.perf_counter(), bench.time
-            bench.wait(_RUN)
-            simulated, spent = simulated + bench.time - since, spent + time.perf_counter() - began
-        yield Figure(
-            f"{name} in lockstep, all axes moving", simulated / spent, "x real time", at_least=target
-        )
-
-
-def _moving(level: VirtualLevel) -> Bench:
-    bench = Bench(level)
-    bench.controller.start()
-    steps.set_everything_moving(bench)
-    return bench
-
-
 class _TimedLevel(VirtualLevel):
     """`took` is the last scan's time, from the station's words to its words, without the time on the bus."""
 
@@ -110,8 +88,8 @@ class _TimedLevel(VirtualLevel):
 
 def _scan_times(io_map: IoMap) -> Iterator[float]:
     while True:
-        bench = _moving(level := _TimedLevel(io_map))
-        until = bench.time + _RUN
+        bench = moving(level := _TimedLevel(io_map))
+        until = bench.time + RUN
         while bench.time < until:
             bench.step()
             yield level.took

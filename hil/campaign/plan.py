@@ -2,9 +2,11 @@
 
 import math
 import random
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from controller.maps.problems import BadInput, quoted
+from controller.maps.axes import mirror_of
+from controller.maps.problems import BadInput, did_you_mean, quoted
 from controller.maps.schema import IoMap
 from hil.campaign.phases import phases
 from hil.campaign.script import Phase
@@ -35,16 +37,22 @@ def plan_campaign(
     exhaustive: bool = False,
     matching: str = "",
     in_phase: str = "",
+    only: Sequence[str] = (),
 ) -> Plan:
+    """`only` names signals, devices, buses or axes."""
     cycle, faults = phases(io_map), single_faults(io_map)
     pairs = [(number, fault) for number in range(len(cycle)) for fault in faults]
     possible = len(pairs)
     if possible > _MOST_CASES and not exhaustive:
         sensitive = faults_of(io_map).sensitive_to_chatter
         pairs = [(number, fault) for number, fault in pairs if _bears_on(fault, cycle[number], sensitive)]
+    if only:
+        chosen = {fault for name in only for fault in _faults_of(name, io_map, faults)}
+        pairs = [(number, fault) for number, fault in pairs if fault in chosen]
     pairs = [(number, fault) for number, fault in pairs if matching in str(fault)]
     if not pairs:
-        raise BadInput(f"no fault of this map has {quoted(matching)} in its name")
+        whose = " or ".join(only) or "this map"
+        raise BadInput(f"no fault of {whose} has {quoted(matching)} in its name")
     pairs = [(number, fault) for number, fault in pairs if in_phase in cycle[number].name]
     if not pairs:
         raise BadInput(f"no phase in which these faults are tried has {quoted(in_phase)} in its name")
@@ -58,6 +66,21 @@ def plan_campaign(
         pairs, followed_up = sorted(drawn, key=pairs.index), drawn[::_SAMPLED_FOR_A_FOLLOW_UP]
     return Plan(
         [phase.name for phase in cycle], possible, pairs, frozenset(fault for _, fault in followed_up)
+    )
+
+
+def _faults_of(name: str, io_map: IoMap, faults: list[SingleFault]) -> list[SingleFault]:
+    """An axis has those of its signals, contactors and drives too. A contactor has those of its mirror."""
+    parts = {name, mirror_of(name)}
+    if axis := io_map.axes.get(name):
+        parts |= {role.name for role in axis.roles()} | {fault.part for fault in faults if fault.of == name}
+    if found := [fault for fault in faults if fault.part in parts]:
+        return found
+    if name in io_map.signals:
+        raise BadInput(f"--only: the campaign puts no fault into the output {quoted(name)}")
+    known = [*io_map.axes, *dict.fromkeys(fault.part for fault in faults)]
+    raise BadInput(
+        f"--only: expected a signal, device or axis of this map, got {quoted(name)}{did_you_mean(name, known)}"
     )
 
 

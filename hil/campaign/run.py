@@ -2,6 +2,8 @@
 
 import contextlib
 import functools
+import gc
+import pickle
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
@@ -9,7 +11,7 @@ from typing import NamedTuple, Self
 
 from hil.bench.places import Machine, read_machine
 from hil.campaign.phases import phases
-from hil.campaign.plan import Plan, plan_campaign
+from hil.campaign.plan import Plan
 from hil.campaign.script import Phase
 from hil.campaign.single_faults import SingleFault
 from hil.campaign.trial import NO_FAULT, Case, Outcome, Prepared, Trials, prepare
@@ -81,18 +83,15 @@ class Campaign(NamedTuple):
 
 def run_campaign(
     machine: Machine,
+    plan: Plan,
     jobs: int,
     progress: Callable[[int, int], object] = lambda done, total: None,
-    sample: int | None = None,
-    seed: int = 0,
-    exhaustive: bool = False,
-    matching: str = "",
-    in_phase: str = "",
+    plain: bool = False,
 ) -> Campaign:
-    plan = plan_campaign(machine.io_map, sample, seed, exhaustive, matching, in_phase)
+    """`plain` is the slow reference. It has the plant in Python, and its cases share nothing."""
     cases: list[Case] = []
     try:
-        with contextlib.closing(run_cases(machine, plan, jobs)) as found:
+        with contextlib.closing(run_cases(machine, plan, jobs, plain)) as found:
             for case in found:
                 cases.append(case)
                 progress(len(cases), len(plan.pairs))
@@ -101,33 +100,47 @@ def run_campaign(
     return Campaign.of(plan, cases)
 
 
-def run_cases(machine: Machine, plan: Plan, jobs: int) -> Generator[Case, None, None]:
+def run_cases(machine: Machine, plan: Plan, jobs: int, plain: bool = False) -> Generator[Case, None, None]:
     """Yields the cases as they come, a fault at a time. Closing it ends every worker."""
     by_fault: dict[SingleFault, list[int]] = {}
     # A fault is followed up from the first phase that fits, and the first two have no load in motion.
     for number, fault in sorted(plan.pairs, key=lambda pair: pair[0] < 2):
         by_fault.setdefault(fault, []).append(number)
-    numbers = sorted({number for number, _ in plan.pairs})
-    with Workers(jobs, "spawn") as workers:
-        prepared = dict(workers.each(functools.partial(_prepare, machine.path), numbers))
-        # A phase that is unsafe with no fault at all says nothing about any fault.
-        yield from (each.unsafe for each in prepared.values() if each.unsafe)
+    numbers, safe = sorted({number for number, _ in plan.pairs}), {}
+    with Workers(jobs, "spawn", compiled_plant=not plain) as workers:
+        prepared = dict(workers.each(functools.partial(_prepare, machine.path, plain), numbers))
+        for number, (unsafe, packed) in prepared.items():
+            if unsafe:  # a phase that is unsafe with no fault at all says nothing about any fault
+                yield unsafe
+            else:
+                safe[number] = packed
+        # The longest go first, so that no worker is left alone with one at the end.
         tasks = (
-            (fault, fault in plan.followed_up, {n: prepared[n] for n in its if not prepared[n].unsafe})
-            for fault, its in by_fault.items()
+            (fault, fault in plan.followed_up, {n: safe[n] for n in its if n in safe})
+            for fault, its in sorted(by_fault.items(), key=lambda each: -len(each[1]))
         )
-        for _, cases in workers.each(functools.partial(_try, machine.path), tasks):
+        for _, cases in workers.each(functools.partial(_try, machine.path, plain), tasks):
             yield from cases
 
 
-def _prepare(path: Path, number: int) -> Prepared:
-    return prepare(read_machine(path).io_map, _phases(path)[number])
+def _prepare(path: Path, plain: bool, number: int) -> tuple[Case | None, bytes]:
+    """A phase travels packed, so that each worker unpacks it only once."""
+    prepared = prepare(read_machine(path).io_map, _phases(path)[number], plain)
+    return prepared.unsafe, pickle.dumps(prepared)
 
 
-def _try(path: Path, task: tuple[SingleFault, bool, dict[int, Prepared]]) -> list[Case]:
-    fault, follows_up, prepared = task
-    trials = Trials(fault, follows_up)
-    return [trials.run(_phases(path)[number], each) for number, each in prepared.items()]
+def _try(path: Path, plain: bool, task: tuple[SingleFault, bool, dict[int, bytes]]) -> list[Case]:
+    fault, follows_up, packed = task
+    trials = Trials(fault, follows_up, plain)
+    return [trials.run(_phases(path)[number], _unpacked(each)) for number, each in packed.items()]
+
+
+@functools.cache
+def _unpacked(packed: bytes) -> Prepared:
+    prepared: Prepared = pickle.loads(packed)
+    gc.collect()
+    gc.freeze()  # what is here by now stays, and need not be searched for garbage again
+    return prepared
 
 
 @functools.cache

@@ -1,7 +1,6 @@
 """A trial puts one fault into one phase, in lockstep, follows it up and classes the outcome."""
 
 import contextlib
-import pickle
 from collections.abc import Hashable
 from enum import StrEnum
 from typing import NamedTuple
@@ -20,6 +19,7 @@ from hil.campaign.pace import AT_REST_FOR, HELD_FOR, Later, come_to_rest, pace_o
 from hil.campaign.residual import Verdict, judge
 from hil.campaign.script import Phase
 from hil.campaign.single_faults import OWN_INPUT, OWN_OUTPUT, SingleFault
+from hil.campaign.snapshot import Snapshot
 
 NO_FAULT = "no fault"
 # A switch's fault shows at once, if it shows at all while nothing else changes.
@@ -68,7 +68,7 @@ class Case(NamedTuple):
 class Prepared(NamedTuple):
     """A phase up to the fault, and what it goes on to do with no fault. `unsafe` is a hazard even then."""
 
-    bench: bytes = b""
+    bench: Snapshot[Bench] | None = None
     alarms: frozenset[tuple[str, str]] = frozenset()
     changing: frozenset[str] = frozenset()
     high: frozenset[str] = frozenset()
@@ -85,7 +85,7 @@ class Prepared(NamedTuple):
         return kind in _NEED_A_MOTOR and fault.of not in self.powered
 
 
-def prepare(io_map: IoMap, phase: Phase) -> Prepared:
+def prepare(io_map: IoMap, phase: Phase, plain: bool = False) -> Prepared:
     bench = Bench(VirtualLevel(io_map), traced=False)
     bench.monitors.allow()
     bench.monitors.watch_aftermath()
@@ -94,11 +94,11 @@ def prepare(io_map: IoMap, phase: Phase) -> Prepared:
         phase.prepare(bench)
     except AssertionError as failure:
         if interlocks := overruling(bench):
-            return prepare(map_without(io_map, interlocks), phase)
+            return prepare(map_without(io_map, interlocks), phase, plain)
         return Prepared(
             unsafe=Case(NO_FAULT, phase.name, Outcome.HAZARD, hazard=str(failure).splitlines()[0])
         )
-    copy, history = pickle.dumps(bench), bench.level.messages.history
+    copy, history = Snapshot(bench, plain), bench.level.messages.history
     switches = {
         name: sensor for name, sensor in bench.plant.sensors.items() if isinstance(sensor.read(), bool)
     }
@@ -152,9 +152,9 @@ class _Run(NamedTuple):
 class Trials:
     """One fault. It is followed up from the first phase that leaves the machine in each distinct state."""
 
-    def __init__(self, fault: SingleFault, follows_up: bool = True) -> None:
-        self._fault, self._follows_up = fault, follows_up
-        self._lead_ins: dict[tuple[str, bool], bytes] = {}
+    def __init__(self, fault: SingleFault, follows_up: bool = True, plain: bool = False) -> None:
+        self._fault, self._follows_up, self._plain = fault, follows_up, plain
+        self._lead_ins: dict[tuple[str, bool], Snapshot[_Run]] = {}
         self._states: set[Hashable] = set()
 
     def run(self, phase: Phase, prepared: Prepared) -> Case:
@@ -184,11 +184,11 @@ class Trials:
     def _play(self, phase: Phase, prepared: Prepared, chain_bridged: bool) -> _Run:
         fault, shared = self._fault, (phase.lead_in, chain_bridged)
         if shared in self._lead_ins:
-            run: _Run = pickle.loads(self._lead_ins[shared])
+            run = self._lead_ins[shared].copy()
         else:
             run = self._begin(phase, prepared, chain_bridged)
             if phase.lead_in:
-                self._lead_ins[shared] = pickle.dumps(run)
+                self._lead_ins[shared] = Snapshot(run, self._plain)
         bench = run.bench
         if not run.is_over:
             own = [bench.io_map.axes[fault.of]] if fault.of in bench.io_map.axes else []
@@ -200,7 +200,8 @@ class Trials:
 
     def _begin(self, phase: Phase, prepared: Prepared, chain_bridged: bool) -> _Run:
         fault = self._fault
-        bench: Bench = pickle.loads(prepared.bench)
+        assert prepared.bench
+        bench = prepared.bench.copy()
         bench.plant.chain_bridged = chain_bridged
         going = {name: body.driven for name, body in bench.plant.axes.items()}
         run = _Run(bench, bench.time, len(bench.level.messages.history), going)

@@ -17,7 +17,7 @@ import typer
 from controller.cli.common import FAILED, JsonOption, MapArgument, with_usable_packages
 from controller.maps.problems import BadInput, printable
 from controller.maps.units import show
-from hil.cli.common import JobsOption, SampleOption, SeedOption, cores, progress
+from hil.cli.common import JobsOption, PlainOption, SampleOption, SeedOption, cores, progress
 from hil.cli.faults import print_hazards, print_totals
 from hil.interruption import Interrupted, interruptible
 
@@ -63,12 +63,21 @@ def run_acceptance(
     sample: SampleOption = None,
     seed: SeedOption = 0,
     jobs: JobsOption = None,
+    plain: PlainOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run the acceptance scenarios that follow from a map."""
+    from hil import compiled
+
+    # A scenario of the user's own may treat the plant in ways that only plain Python allows.
+    is_compiled = level is LevelName.VIRTUAL and not (plain or also)
+    if is_compiled:
+        compiled.use()  # before anything imports the plant
+
     from hil.acceptance.report import Acceptance, as_data
     from hil.acceptance.run import run_scenarios
     from hil.bench.places import read_machine
+    from hil.campaign.plan import plan_campaign
     from hil.campaign.run import run_campaign
     from hil.devices.registry import BENCH_DEVICES
 
@@ -85,6 +94,7 @@ def run_acceptance(
     selection += [f"--hoistplc-sample={sample}", f"--hoistplc-seed={seed}"] if sample else []
     options = [f"--hoistplc-level={level}", *selection, *_parallel(level, jobs)]
     options += [f"--hoistplc-rig={rig.resolve()}", "--hoistplc-energise"] if rig else []
+    options += ["-p", "hil.compiled.plugin"] if is_compiled else []
     options += ["--hoistplc-plots"] if report else []
     told = " ".join(selection).replace("--hoistplc-", "--")
     run = Acceptance(machine, str(level), [], None, told, real, "The run has not reached its end.")
@@ -100,7 +110,8 @@ def run_acceptance(
                 run = run._replace(results=run_scenarios(machine.path, kind, options, own, update))
             if report and with_faults:
                 with progress("Fault cases") as update:
-                    run = run._replace(campaign=run_campaign(machine, jobs or cores(), update))
+                    plan = plan_campaign(machine.io_map)
+                    run = run._replace(campaign=run_campaign(machine, plan, jobs or cores(), update, plain))
             run = run._replace(unfinished="")
         except KeyboardInterrupt as error:
             run, interruption = run._replace(unfinished="The run was interrupted."), error

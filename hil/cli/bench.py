@@ -22,7 +22,7 @@ _BENCHMARKS = {
     "stop-word": ("hil.benchmarks.stop_word:stop_word", 60),
     "scan": ("hil.benchmarks.computing:scan", 20),
     "memory": ("hil.benchmarks.memory:memory", 1800),
-    "lockstep": ("hil.benchmarks.computing:lockstep", 5),
+    "lockstep": ("hil.benchmarks.lockstep:lockstep", 5),
     **BENCHMARKS,
 }
 

@@ -8,7 +8,15 @@ import typer
 from controller.cli.common import FAILED, JsonOption, MapArgument, tell
 from controller.maps.problems import printable
 from controller.maps.units import show
-from hil.cli.common import JobsOption, SampleOption, SeedOption, cores, progress
+from hil.cli.common import (
+    JobsOption,
+    PlainOption,
+    SampleOption,
+    SeedOption,
+    cores,
+    progress,
+    tell_if_not_compiled,
+)
 from hil.interruption import Interrupted, interruptible
 
 if TYPE_CHECKING:
@@ -35,23 +43,30 @@ def faults(
     in_phase: Annotated[
         str, typer.Option("--phase", metavar="TEXT", help="Only phases with this in their name.")
     ] = "",
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--only", metavar="NAME", help="Only the faults of this signal, device or axis."),
+    ] = None,
     sample: SampleOption = None,
     seed: SeedOption = 0,
     jobs: JobsOption = None,
+    plain: PlainOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Inject every single fault in every phase of a working cycle. An unlisted hazard gives status 1."""
     from hil.acceptance.report import campaign_as_data, provenance
     from hil.bench.places import read_machine
+    from hil.campaign.plan import plan_campaign
     from hil.campaign.run import run_campaign
 
     machine = read_machine(map_name)
+    plan = plan_campaign(machine.io_map, sample, seed, exhaustive, matching, in_phase, only or ())
+    if not plain:
+        tell_if_not_compiled()
     interruption = None
     try:
         with progress("Fault cases") as update:
-            campaign = run_campaign(
-                machine, jobs or cores(), update, sample, seed, exhaustive, matching, in_phase
-            )
+            campaign = run_campaign(machine, plan, jobs or cores(), update, plain)
     except Interrupted as error:
         campaign, interruption = error.so_far, error
         tell("Interrupted.")

@@ -56,7 +56,7 @@ def is_built() -> bool:
 def obstacle() -> str:
     """Says why the copy cannot be used on this installation. It is empty if it can."""
     if not (FOLDER / STAMP).is_file():
-        return "hoistplc was installed without a C compiler"
+        return "it was not compiled when hoistplc was installed, which needs a C compiler"
     if not is_built():
         return "the source has changed since it was compiled"
     if any(metadata.entry_points(group=group) for group in _ENTRY_POINTS):

@@ -1,14 +1,9 @@
-"""This compiles the copy with mypyc. pip runs it, and so does `make install` after an edit.
-
-Usage: python -m hil.compiled.build [FOLDER]
-"""
+"""This compiles the copy with mypyc. pip runs it, and so does `make compiled`."""
 
 import os
 import re
 import shutil
-import sys
 import tempfile
-from pathlib import Path
 
 from hil.compiled import FOLDER, ROOT, STAMP, fingerprint, is_built, sources
 
@@ -16,23 +11,24 @@ from hil.compiled import FOLDER, ROOT, STAMP, fingerprint, is_built, sources
 _LIBRARY = "hil.compiled.built.plant"
 # The packages that hoistplc depends on are not there while pip builds it.
 _MYPY = ("--config-file=", "--follow-imports=silent", "--no-site-packages", "--ignore-missing-imports")
-_IMPORTS = "from typing import Final; from mypy_extensions import mypyc_attr"
+_IMPORTS = "from typing import TYPE_CHECKING, Final\nif TYPE_CHECKING: from mypy_extensions import mypyc_attr"
 
 
 def for_mypyc(text: str) -> str:
     """Marks each constant as final and each class as one that can be pickled. No line changes its number."""
-    text = text.replace('"""\n\n', f'"""\n{_IMPORTS}\n', 1)
+    text = text.replace('"""\n\n', f'"""; {_IMPORTS}\n', 1)
     text = re.sub(r"^(_?[A-Z][A-Z_\d]*) = (?!TypeVar)", r"\1: Final = ", text, flags=re.MULTILINE)
     ordinary_class = r"\n\n(?=class (?!.*(NamedTuple|Protocol|Exception)\)))"
     # With `serializable` in its place, mypyc skips the `__init__` of a class that derives from `ABC`.
     return re.sub(ordinary_class, "\n@mypyc_attr(allow_interpreted_subclasses=True)\n", text)
 
 
-def build(folder: Path) -> None:
+def build() -> None:
     from mypyc.build import mypycify
     from setuptools import setup
 
     stamp = fingerprint()
+    print("Compiling the soft plant, which takes a minute or two.", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for package in ("controller", "hil"):
@@ -43,17 +39,14 @@ def build(folder: Path) -> None:
         extensions = mypycify(arguments, opt_level="1", debug_level="0", group_name=_LIBRARY)
         for extension in extensions:
             # A fused multiply-add rounds otherwise than Python does.
-            extension.extra_compile_args.append("-ffp-contract=off")
+            extension.extra_compile_args += ["-ffp-contract=off", "-Wno-error"]
         command = ["--quiet", "build_ext", "--build-lib=out", f"--parallel={os.cpu_count() or 1}"]
         setup(packages=[], ext_modules=extensions, script_args=command)
-        shutil.rmtree(folder, ignore_errors=True)
-        shutil.move("out/hil/compiled/built", folder)
-        shutil.move("out/hil", folder)
-    (folder / STAMP).write_text(stamp)
+        shutil.rmtree(FOLDER, ignore_errors=True)
+        shutil.move("out/hil/compiled/built", FOLDER)
+        shutil.move("out/hil", FOLDER)
+    (FOLDER / STAMP).write_text(stamp)
 
 
-if __name__ == "__main__":
-    if sys.argv[1:]:
-        build(Path(sys.argv[1]).resolve())
-    elif not is_built():
-        build(FOLDER)
+if __name__ == "__main__" and not is_built():
+    build()

@@ -1,9 +1,10 @@
 """All parts of the plant share this time step and these constants."""
 
 import math
+from typing import Final
 
-STEP = 0.002
-GRAVITY = 9.81
+STEP: Final = 0.002
+GRAVITY: Final = 9.81
 
 
 def steps_in(seconds: float) -> int:

@@ -225,6 +225,7 @@ def run_scenarios(edits, maps, *options):
         "--assert=plain",
         "-p",
         "no:cacheprovider",
+        "-phil.compiled.plugin",
         *options,
     ]
     command += [f"--hoistplc-map={name}" for name in maps]
