@@ -1,6 +1,7 @@
 """This module finds a map, reads it and checks it."""
 
 import dataclasses
+import functools
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from importlib import resources
@@ -66,8 +67,12 @@ _CHECKS_ACROSS: dict[Check, tuple[str, ...]] = {
 
 def shipped_maps() -> dict[str, Path]:
     """Returns the maps that come with the package, by name."""
-    folder = Path(str(resources.files("io_maps")))
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for path in _shipped_files()}
+
+
+@functools.cache
+def _shipped_files() -> list[Path]:
+    return sorted(Path(str(resources.files("io_maps"))).glob("*.toml"))
 
 
 def find_map(name_or_path: str | Path) -> Path:

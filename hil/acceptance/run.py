@@ -107,7 +107,8 @@ def run_scenarios(
     isolated = ["-c", os.devnull, f"--rootdir={_ROOT}", "-p", "no:cacheprovider", "--import-mode=importlib"]
     isolated += ["-p", "hil.bench.plugin", "-p", "xdist.plugin", "-p", "pytest_asyncio.plugin"]
     isolated += ["-o", "asyncio_default_fixture_loop_scope=function", "-o", "junit_suite_name=hoistplc"]
-    isolated += ["--hoistplc-titles"]
+    # The last plugin would search every process for garbage as it ends, which takes long.
+    isolated += ["--hoistplc-titles", "-p", "no:unraisableexception"]
     arguments = [*isolated, "--capture=sys", "--tb=short", "-q", f"--hoistplc-map={map_path}", *options]
     with environment, contextlib.redirect_stdout(io.StringIO()) as said:
         try:

@@ -79,9 +79,8 @@ def _faults_of(name: str, io_map: IoMap, faults: list[SingleFault]) -> list[Sing
     if name in io_map.signals:
         raise BadInput(f"--only: the campaign puts no fault into the output {quoted(name)}")
     known = [*io_map.axes, *dict.fromkeys(fault.part for fault in faults)]
-    raise BadInput(
-        f"--only: expected a signal, device or axis of this map, got {quoted(name)}{did_you_mean(name, known)}"
-    )
+    hint = did_you_mean(name, known)
+    raise BadInput(f"--only: expected a signal, device or axis of this map, got {quoted(name)}{hint}")
 
 
 def _bears_on(fault: SingleFault, phase: Phase, sensitive_to_chatter: tuple[str, ...]) -> bool:

@@ -41,6 +41,6 @@ class Snapshot(Generic[T]):
 
     def copy(self) -> T:
         unpickler = pickle.Unpickler(io.BytesIO(self._rest))
-        unpickler.persistent_load = self._shared.__getitem__  # type: ignore[method-assign, assignment]
+        unpickler.persistent_load = self._shared.__getitem__  # type: ignore[method-assign]
         copy: T = unpickler.load()
         return copy

@@ -5,6 +5,7 @@ asks, and it asks only where no code but hoistplc's own will run.
 """
 
 import hashlib
+import importlib
 import sys
 import sysconfig
 from importlib import metadata
@@ -15,6 +16,8 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 FOLDER = Path(__file__).parent / "built"
 STAMP = "sources.sha256"
+# The modules share one library, so that they call each other directly.
+LIBRARY = "hil.compiled.built.plant"
 
 # Nothing of the controller is ever compiled: the proof reads its source.
 _PATTERNS = """
@@ -61,6 +64,10 @@ def obstacle() -> str:
         return "the source has changed since it was compiled"
     if any(metadata.entry_points(group=group) for group in _ENTRY_POINTS):
         return "another package extends it"
+    try:
+        importlib.import_module(f"{LIBRARY}__mypyc")
+    except ImportError as error:  # such as on a computer with other system libraries
+        return f"its compiled copy cannot be loaded ({error})"
     return ""
 
 
@@ -82,7 +89,7 @@ def use() -> bool:
     """From now on this process imports the copy. That fails once it has imported any of the originals."""
     if not is_in_use():
         finder = _Finder()
-        if obstacle() or not finder.files.keys().isdisjoint(sys.modules):
+        if not finder.files.keys().isdisjoint(sys.modules) or obstacle():
             return False
         sys.meta_path.insert(0, finder)
     return True

@@ -5,10 +5,8 @@ import re
 import shutil
 import tempfile
 
-from hil.compiled import FOLDER, ROOT, STAMP, fingerprint, is_built, sources
+from hil.compiled import FOLDER, LIBRARY, ROOT, STAMP, fingerprint, is_built, sources
 
-# The modules share one library, so that they call each other directly.
-_LIBRARY = "hil.compiled.built.plant"
 # The packages that hoistplc depends on are not there while pip builds it.
 _MYPY = ("--config-file=", "--follow-imports=silent", "--no-site-packages", "--ignore-missing-imports")
 _IMPORTS = "from typing import TYPE_CHECKING, Final\nif TYPE_CHECKING: from mypy_extensions import mypyc_attr"
@@ -36,7 +34,7 @@ def build() -> None:
         for path in sources():
             path.write_text(for_mypyc(path.read_text("utf-8")), "utf-8")
         arguments = [*_MYPY, "--disable-error-code=type-abstract", *map(str, sources())]
-        extensions = mypycify(arguments, opt_level="1", debug_level="0", group_name=_LIBRARY)
+        extensions = mypycify(arguments, opt_level="1", debug_level="0", group_name=LIBRARY)
         for extension in extensions:
             # A fused multiply-add rounds otherwise than Python does.
             extension.extra_compile_args += ["-ffp-contract=off", "-Wno-error"]

@@ -18,10 +18,10 @@ provided = MACHINES.provided
 def scenario_folders(for_kind: str | None = None) -> list[Path]:
     """The scenarios for every machine come first, and then those of each kind.
 
-    With `for_kind`, those of any other added kind are left out, since they may not even import.
+    With `for_kind`, those of the other kinds are left out. They take time to load, and may not even import.
     """
     usable = MACHINES.usable(lambda kind: importlib.import_module(MACHINES.packages[kind]))
-    wanted = (usable[kind] for kind in usable if kind in _SHIPPED or for_kind in (None, kind))
+    wanted = (usable[kind] for kind in usable if for_kind in (None, kind))
     packages = ("hil", "hil.machines.common", *wanted)
     found = (importlib.util.find_spec(f"{package}.scenarios") for package in packages)
     return [Path(folder) for spec in found if spec for folder in spec.submodule_search_locations or ()]

@@ -94,8 +94,7 @@ class Plant:
         assemble: Assemble = provided(io_map.machine.kind, "plant.assembly", "assemble", _no_simulator)
         bodies = assemble(self, io_map, figures)
         self.axes = {name: bodies[name] for name in io_map.axes}
-        feeding = (*filter(None, [self.power_pack]), *self.wired_inverters.values())
-        self._bodies: tuple[Body | WiredInverter, ...] = (*feeding, *bodies.values())
+        self._bodies: tuple[Body | WiredInverter, ...] = (*self._feeding(), *bodies.values())
         self._wire_controls(io_map)
         self._put_own_inputs_at_rest(io_map)
         self._wire_line(io_map)
@@ -131,6 +130,9 @@ class Plant:
         self.time = steps * STEP
         if not steps % _THERMAL_STEPS:
             self._heat(_THERMAL_STEPS)
+
+    def _feeding(self) -> list[Any]:
+        return [*([self.power_pack] if self.power_pack else []), *self.wired_inverters.values()]
 
     def _heat(self, steps: int) -> None:
         for relay, motors in self._thermal_relays:

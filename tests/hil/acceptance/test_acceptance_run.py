@@ -143,10 +143,9 @@ def test_a_scenario_of_assistance_passes(hoistplc):
     assert status == 0, out
 
 
-@pytest.mark.parametrize(("name", "cases"), [("crane-5t", 12), ("crane-150t", 8)])
-def test_a_sample_of_the_fault_campaign_finds_no_unlisted_hazard(hoistplc_process, name, cases):
-    """The report's test has the whole of the sheeter's."""
-    status, out, _ = hoistplc_process("faults", name, f"--sample={cases}", "--json", "--jobs=1")
+@pytest.mark.parametrize("selection", [["--sample=12"], ["--only=raise", "--phase=reversed", "--plain"]])
+def test_a_part_of_the_fault_campaign_finds_no_unlisted_hazard(hoistplc_process, selection):
+    status, out, _ = hoistplc_process("faults", "crane-5t", *selection, "--json", "--jobs=1")
     assert status == 0, out
     expect_sound_cases(json.loads(out)["cases"])
 

@@ -1,6 +1,7 @@
 """The campaign finds what a reset or a restart undoes, and lists a hazard only within its bound."""
 
 import multiprocessing
+import pickle
 
 import pytest
 
@@ -106,6 +107,51 @@ def test_one_case_can_be_chosen():
     ]
     with pytest.raises(BadInput, match="no phase"):
         plan_campaign(io_map, in_phase="lunch")
+
+
+@pytest.mark.parametrize(
+    ("only", "parts"),
+    [
+        (["hoist_upper_ok"], {"hoist_upper_ok"}),
+        (["raise"], {"raise", "raise_open"}),
+        (["bridge_drive", "load"], {"bridge_drive", "load"}),
+        (["drives"], {"drives"}),
+    ],
+)
+def test_the_cases_of_one_part_can_be_chosen(only, parts):
+    io_map = read_machine("crane-5t").io_map
+    whole = plan_campaign(io_map).pairs
+    assert plan_campaign(io_map, only=only).pairs == [pair for pair in whole if pair[1].part in parts]
+
+
+def test_an_axis_brings_its_signals_and_its_drive():
+    io_map = read_machine("crane-5t").io_map
+    chosen = {fault.part for _, fault in plan_campaign(io_map, only=["trolley"]).pairs}
+    assert chosen == {"trolley", "trolley_drive", *(name for name in io_map.signals if "trolley" in name)}
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"only": ["troley"]}, 'got "troley".*did you mean "trolley"'),
+        ({"only": ["horn"]}, "no fault into the output"),
+        ({"only": ["load"], "matching": "welded"}, 'no fault of load has "welded"'),
+    ],
+)
+def test_a_choice_that_has_no_case_is_refused(options, complaint):
+    with pytest.raises(BadInput, match=complaint):
+        plan_campaign(read_machine("crane-5t").io_map, **options)
+
+
+def test_copies_of_a_phase_share_the_map_and_nothing_that_a_case_changes():
+    io_map = read_machine("crane-5t").io_map
+    snapshot = prepare(io_map, phases(io_map)[2]).bench
+    used, before = snapshot.copy(), pickle.dumps(snapshot.copy())
+    used.faults.weld("lower")
+    used.operator.hold("estop")
+    used.wait(1)
+    assert used.io_map is io_map
+    assert pickle.dumps(snapshot.copy()) == before
 
 
 def test_a_run_that_is_given_up_leaves_no_worker():

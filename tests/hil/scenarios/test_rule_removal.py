@@ -1,20 +1,16 @@
 """Takes each rule out of the controller, and the gate with it. A scenario that shows the rule must fail."""
 # ruff: noqa: E501
 
-import json
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
+from controller.maps.loader import load_map
 from hil.acceptance.rules import RULES
+from hil.machines.registry import scenario_folders
+from tests.edited_controller import ROOT, run_pytest
 from tests.inverter_crane import put_on_terminals
 from tests.map_edits import fit_a_cross_switch, fit_an_overload_switch, make_it_ordinary
 from tests.own_rules import with_own_rules
 from tests.sheeters import REVERSIBLE
-
-ROOT = Path(__file__).parents[3]
 
 # Each is a rule, what is taken out, and the edits: a module of `controller`, a text in it, and what replaces it.
 REMOVALS = [
@@ -183,28 +179,6 @@ REMOVALS = [
 ]  # fmt: skip
 WITHOUT_THE_GATE = ("core/gate", "if not removed and not drives:", "if True:")
 
-PYTEST_ON_EDITED_SOURCE = """
-import importlib.machinery as machinery, json, sys
-edits, plain = json.loads(sys.argv[1]), machinery.SourceFileLoader.get_code
-edited = set()
-
-def get_code(loader, name):
-    mine = [(old, new) for module, old, new in edits if name == "controller." + module.replace("/", ".")]
-    if not mine:
-        return plain(loader, name)
-    edited.add(name)
-    source = loader.get_source(name)
-    for old, new in mine:
-        source = source.replace(old, new)
-    return compile(source, loader.path, "exec")
-
-machinery.SourceFileLoader.get_code = get_code
-import pytest
-status = pytest.main(sys.argv[2:])
-sys.exit(status if len(edited) == len({module for module, _, _ in edits}) else 99)
-"""
-
-
 # The scenarios of assistance are long, so only the one that must fail is run.
 SOONEST = {
     "C12": "not trolley_rev",
@@ -216,20 +190,11 @@ SOONEST = {
 
 
 def run_scenarios(edits, maps, *options):
-    command = [sys.executable, "-c", PYTEST_ON_EDITED_SOURCE, json.dumps([WITHOUT_THE_GATE, *edits])]
-    command += [
-        "hil",
-        "-q",
-        "-x",
-        "--tb=line",
-        "--assert=plain",
-        "-p",
-        "no:cacheprovider",
-        "-phil.compiled.plugin",
-        *options,
-    ]
-    command += [f"--hoistplc-map={name}" for name in maps]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=600)
+    kinds = {load_map(name).machine.kind for name in maps}
+    folders = dict.fromkeys(str(folder) for kind in sorted(kinds) for folder in scenario_folders(kind))
+    quickly = ["-q", "-x", "--tb=line", "--assert=plain", "-pno:cacheprovider", "-pno:unraisableexception"]
+    arguments = [*folders, *quickly, *options, *(f"--hoistplc-map={name}" for name in maps)]
+    return run_pytest([WITHOUT_THE_GATE, *edits], arguments)
 
 
 def test_every_rule_has_a_removal_that_still_fits_the_source():
@@ -241,8 +206,8 @@ def test_every_rule_has_a_removal_that_still_fits_the_source():
 @pytest.mark.rules
 @pytest.mark.slow
 def test_with_only_the_gate_removed_every_scenario_passes(guarded_map):
-    finished = run_scenarios([], ["sheeter", "crane-5t", guarded_map("sheeter")])
-    assert finished.returncode == 0, finished.stdout
+    status, output = run_scenarios([], ["sheeter", "crane-5t", guarded_map("sheeter")])
+    assert status == 0, output
 
 
 @pytest.mark.rules
@@ -265,8 +230,8 @@ def test_a_scenario_fails_without_the_rule(rule, edits, edited_map, guarded_map)
     if rule.startswith("H"):
         maps = ["crane-40t" if rule == "H7" else "crane-150t"]
     maps = {"A": ["crane-40t"], "T": ["travelift-60t"], "V": ["valve-station"]}.get(rule[0], maps)
-    finished = run_scenarios(
+    status, output = run_scenarios(
         edits, maps, f"--hoistplc-rule={rule}", *(["-k", SOONEST[rule]] if rule in SOONEST else [])
     )
-    assert finished.returncode == 1, finished.stdout
-    assert "AssertionError" in finished.stdout, "it must be judged to fail, and not crash"
+    assert status == 1, output
+    assert "AssertionError" in output, "it must be judged to fail, and not crash"
