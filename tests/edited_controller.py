@@ -21,7 +21,7 @@ _CONTEXT.set_forkserver_preload(_IMPORTED_ONCE.split())
 
 
 def run_pytest(edits, arguments):
-    """An edit is a module of `controller`, a text in it, and what replaces it. Gives the status and output."""
+    """An edit is a module of `controller`, a text in it, and what replaces it. Gives status and output."""
     with tempfile.NamedTemporaryFile("r") as output:
         process = _CONTEXT.Process(target=_run, args=(edits, arguments, output.name))
         process.start()
