@@ -41,13 +41,13 @@ class Channel:
 
     def send(self, data: bytes) -> None:
         try:
-            self.connect().send(data)
+            (self._stream or self.connect()).send(data)
         except OSError as error:
             raise self.drop(error) from error
 
     def receive(self, deadline: float) -> bytes:
         """Returns what has arrived. It waits until the deadline, and then returns nothing."""
-        stream = self.connect()
+        stream = self._stream or self.connect()
         try:
             readable, _, _ = select.select([stream], [], [], max(0.0, deadline - time.monotonic()))
             return stream.receive() if readable else b""

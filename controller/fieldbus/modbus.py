@@ -2,11 +2,9 @@
 
 import struct
 from enum import IntEnum
-from functools import partial
 from typing import NamedTuple, Protocol
 
-from pymodbus.exceptions import ModbusException
-from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
+from pymodbus.pdu.utils import pack_bitstring, unpack_bitstring
 
 
 class Function(IntEnum):
@@ -82,7 +80,6 @@ class PacedClient(Client, Protocol):
         """This is called before the next request is chosen, so that it does not grow old during the pause."""
 
 
-DECODER = DecodePDU(is_server=False)
 UNIT_AND_CRC = 3
 ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, DEVICE_FAILURE = 1, 2, 4
 GATEWAY_REFUSALS = (10, 11)
@@ -97,15 +94,9 @@ _REFUSALS = {
     10: "gateway path unavailable",
     11: "no reply behind the gateway",
 }
-_PDUS: dict[Function, type[ModbusPDU]] = {
-    Function.READ_COILS: bit_message.ReadCoilsRequest,
-    Function.READ_DISCRETE_INPUTS: bit_message.ReadDiscreteInputsRequest,
-    Function.READ_HOLDING_REGISTERS: register_message.ReadHoldingRegistersRequest,
-    Function.READ_INPUT_REGISTERS: register_message.ReadInputRegistersRequest,
-    Function.WRITE_REGISTER: register_message.WriteSingleRegisterRequest,
-    Function.WRITE_COILS: bit_message.WriteMultipleCoilsRequest,
-    Function.WRITE_REGISTERS: register_message.WriteMultipleRegistersRequest,
-}
+_WRITES_MANY = (Function.WRITE_COILS, Function.WRITE_REGISTERS)
+_HEAD = struct.Struct(">BHH")
+_BITS_OF = [unpack_bitstring(bytes([byte])) for byte in range(256)]
 
 
 def outcome_of(client: Client, request: Request, timeout: float) -> list[int] | LinkError:
@@ -116,18 +107,21 @@ def outcome_of(client: Client, request: Request, timeout: float) -> list[int] | 
         return error
 
 
-def to_pdu(request: Request, transaction: int = 0) -> ModbusPDU:
-    pdu_class = _PDUS[request.function]
-    make = partial(pdu_class, dev_id=request.unit, transaction_id=transaction, address=request.address)
-    if request.function is Function.WRITE_COILS:
-        return make(bits=[bool(value) for value in request.values])
-    return make(count=request.quantity, registers=list(request.values))
+def to_pdu(request: Request) -> bytes:
+    """pymodbus's PDU objects take several times as long to make, and a stop would wait for them."""
+    if request.function not in _WRITES_MANY:
+        return _head(request)
+    if request.function in _ON_BITS:
+        data = pack_bitstring([*map(bool, request.values)])
+    else:
+        data = struct.pack(f">{len(request.values)}H", *request.values)
+    return b"%b%c%b" % (_head(request), len(data), data)
 
 
-def confirmation(write: Request) -> bytes:
-    """Returns the PDU with which a device confirms a write."""
-    repeated = write.values[0] if write.function is Function.WRITE_REGISTER else write.quantity
-    return struct.pack(">BHH", write.function, write.address, repeated)
+def _head(request: Request) -> bytes:
+    """Returns how the request's PDU begins. A device confirms a write by repeating this."""
+    _, function, address, quantity, values = request
+    return _HEAD.pack(function, address, values[0] if function is Function.WRITE_REGISTER else quantity)
 
 
 def reply_size(request: Request) -> int:
@@ -144,8 +138,7 @@ def _data_size(request: Request) -> int:
 
 def characters_on_a_line(request: Request) -> int:
     """Returns the length of a request and its reply together, as RTU frames."""
-    writes_many = request.function in (Function.WRITE_COILS, Function.WRITE_REGISTERS)
-    size = 6 + _data_size(request) if writes_many else 5
+    size = 6 + _data_size(request) if request.function in _WRITES_MANY else 5
     return size + reply_size(request) + 2 * UNIT_AND_CRC
 
 
@@ -156,17 +149,14 @@ def values_of(reply: bytes, request: Request) -> list[int]:
     if len(reply) != reply_size(request) or reply[0] != request.function:
         raise LinkError("a reply of the wrong function or length")
     if request.values:
-        if reply != confirmation(request):
+        if reply != _head(request):
             raise LinkError("a reply that confirms another write")
         return []
     if reply[1] != len(reply) - 2:
         raise LinkError("a reply with the wrong byte count")
-    try:
-        pdu = DECODER.decode(reply)
-    except ModbusException as error:
-        raise LinkError(f"an unreadable reply: {error}") from error
-    if pdu is None:
-        raise LinkError("an unreadable reply")
-    if request.function in _ON_BITS:
-        return [*pdu.bits[: request.quantity]]  # they come padded to whole bytes
-    return list(pdu.registers)
+    if request.function not in _ON_BITS:
+        return [*struct.unpack_from(f">{request.quantity}H", reply, 2)]
+    bits: list[int] = []
+    for byte in reply[2:]:
+        bits += _BITS_OF[byte]
+    return bits[: request.quantity]  # they come padded to whole bytes

@@ -4,10 +4,10 @@ import contextlib
 import time
 
 from pymodbus.framer import FramerRTU
+from pymodbus.pdu import DecodePDU
 
 from controller.fieldbus.channel import Channel
 from controller.fieldbus.modbus import (
-    DECODER,
     UNIT_AND_CRC,
     Function,
     LinkError,
@@ -39,7 +39,7 @@ class RtuClient:
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
         self._channel = Channel(bus.url)
-        self._framer = FramerRTU(DECODER)
+        self._framer = FramerRTU(DecodePDU(is_server=False))
         self._quiet_until = 0.0
         self._opening = 0
         self._echoes: bool | None = None
@@ -49,7 +49,7 @@ class RtuClient:
         self._channel.connect()
         if self._opening != self._channel.openings:
             self._opening, self._echoes, self._last_answer = self._channel.openings, None, time.monotonic()
-        frame = self._framer.buildFrame(to_pdu(request))
+        frame = self._framer.encode(to_pdu(request), request.unit, 0)
         self._wait_for_silence()
         self._channel.send(frame)
         deadline = time.monotonic() + characters_on_a_line(request) * self._bus.character_time + timeout

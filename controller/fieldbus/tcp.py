@@ -1,21 +1,14 @@
 """This client speaks Modbus TCP."""
 
+import struct
 import time
 
-from pymodbus.framer import FramerSocket
-
 from controller.fieldbus.channel import Channel
-from controller.fieldbus.modbus import (
-    DECODER,
-    LinkError,
-    NoReply,
-    Request,
-    characters_on_a_line,
-    to_pdu,
-    values_of,
-)
+from controller.fieldbus.modbus import LinkError, NoReply, Request, characters_on_a_line, to_pdu, values_of
 from controller.maps.urls import Url
 
+# The transaction, the protocol, the length of the body, and the unit, with which the body begins.
+_MBAP = struct.Struct(">HHHB")
 _HEADER = 6
 _LONGEST_BODY = 254
 
@@ -29,7 +22,6 @@ class TcpClient:
     def __init__(self, url: Url, give_up_after: float, character_time: float = 0.0) -> None:
         self._channel = Channel(url)
         self._give_up_after, self._character_time = give_up_after, character_time
-        self._framer = FramerSocket(DECODER)
         self._transaction = 0
         self._received = b""
         self._opening = 0
@@ -42,8 +34,8 @@ class TcpClient:
         self._transaction = self._transaction % 0xFFFF + 1
         if self._character_time:
             timeout += characters_on_a_line(request) * self._character_time
-        started = time.monotonic()
-        self._channel.send(self._framer.buildFrame(to_pdu(request, self._transaction)))
+        started, pdu = time.monotonic(), to_pdu(request)
+        self._channel.send(_MBAP.pack(self._transaction, 0, 1 + len(pdu), request.unit) + pdu)
         while (reply := self._take_reply(request)) is None:
             data = self._channel.receive(started + timeout)
             self._received += data
@@ -65,13 +57,12 @@ class TcpClient:
 
     def _take_reply(self, request: Request) -> bytes | None:
         while len(self._received) > _HEADER:
-            length = int.from_bytes(self._received[4:_HEADER], "big")
-            if self._received[2:4] != b"\0\0" or not 3 <= length <= _LONGEST_BODY:
+            transaction, protocol, length, unit = _MBAP.unpack_from(self._received)
+            if protocol or not 3 <= length <= _LONGEST_BODY:
                 raise self._channel.drop(LinkError("the reply is not Modbus TCP"))
-            if len(self._received) < _HEADER + length:
+            if len(self._received) < (end := _HEADER + length):
                 break
-            frame, self._received = self._received[: _HEADER + length], self._received[_HEADER + length :]
-            _, unit, transaction, pdu = self._framer.decode(frame)
+            pdu, self._received = self._received[_MBAP.size : end], self._received[end:]
             if transaction == self._transaction and unit == request.unit:
                 return pdu
         return None
