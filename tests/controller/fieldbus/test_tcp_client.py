@@ -39,6 +39,13 @@ def test_a_late_reply_does_not_answer_the_next_request(connect):
     assert (len(peer.heard), peer.connections) == (2, 1)
 
 
+def test_another_units_reply_is_passed_over(connect):
+    peer, client = connect("tcp")
+    peer.answer = lambda now: [register(now[:6] + b"\2" + now[7:], 111) + register(now, 222)]
+    assert client.transact(LOAD, LONG) == [222]
+    assert peer.heard == [bytes.fromhex("0001 0000 0006 01 04 0000 0001")]
+
+
 def test_a_reply_may_be_split_at_any_byte(connect):
     peer, client = connect("tcp")
     for cut in range(1, 11):
