@@ -4,6 +4,7 @@ import errno
 import logging
 import os
 import pickle
+import select
 import socket
 import sys
 import threading
@@ -38,6 +39,10 @@ class ServiceLink:
         self._messages.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, LARGEST_MESSAGE)
         self._messages.setblocking(False)
         self._stops.setblocking(False)
+        # One look at both costs a scan far less than two reads that find nothing.
+        self._incoming = select.poll()
+        for end in (self._stops, self._messages):
+            self._incoming.register(end, select.POLLIN)
         self._buffer = bytearray(LARGEST_MESSAGE)
         self._waiting: deque[Snapshot | Note | Batch] = deque(maxlen=_MOST_WAITING)
         self._closing = threading.Event()
@@ -52,9 +57,9 @@ class ServiceLink:
 
     def requests(self) -> tuple[Requests, tuple[int, ...]]:
         """Returns what the HMI has asked since the last call, and the numbers of those commands."""
-        commands = self._receive(self._stops) + self._receive(self._messages)
-        if not commands:
+        if not self._incoming.poll(0):
             return _NOTHING, ()
+        commands = self._receive(self._stops) + self._receive(self._messages)
         # A command that waited through a stall is no longer what anybody wants. A stop always is.
         oldest = time.monotonic() - self._longest_command_age
         commands = [command for command in commands if command.requests.stop or command.sent_at >= oldest]
