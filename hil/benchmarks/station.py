@@ -1,8 +1,9 @@
-"""This Modbus TCP station opens a stop input at random moments, and times the write that answers it.
+"""This Modbus TCP station opens a stop input again and again, and times the write that answers it.
 
 It has no physics and adds no delay. An input changes on the clock, between two requests, as a real one does.
 """
 
+import math
 import random
 import selectors
 import socket
@@ -18,6 +19,9 @@ from hil.emulators.link import Answer
 
 _EVERY_UNIT = range(256)
 _PAUSE, _PATIENCE = 0.03, 1.0
+# Every period that is measured goes into this a whole number of times.
+_FRAME = 0.01
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 Script = Iterator[Callable[[], bool]]
 
 
@@ -52,6 +56,7 @@ class TimingStation:
         self._wiring, self._high, self._coils = wiring, set(wiring.closed), set[int]()
         self._random = random.Random()
         self._now, self._opens_at = time.monotonic(), float("inf")
+        self._phase = self._random.random()
         self._script = self._operate()
         self._is_done = next(self._script)
 
@@ -119,10 +124,20 @@ class TimingStation:
             if wiring.coil not in self._coils:
                 yield from self._reset_and_start()
                 continue
-            self._opens_at = self._now + self._random.uniform(2 * _PAUSE, 4 * _PAUSE)
+            self._opens_at = self._next_opening()
             yield lambda: wiring.coil not in self._coils
             if self._now >= self._opens_at:  # or else something else has stopped it
                 self.timings.stops.append((self._opens_at, self._now - self._opens_at))
+
+    def _next_opening(self) -> float:
+        """Spreads the openings evenly over a period, by the clock alone and whatever the controller does.
+
+        Where in the period an input opens is most of the time taken. Left to chance, it makes the median
+        of 300 stops wander by 6 %.
+        """
+        self._phase = (self._phase + _GOLDEN_RATIO) % 1
+        earliest = self._now + self._random.uniform(2 * _PAUSE, 4 * _PAUSE - _FRAME)
+        return (math.ceil(earliest / _FRAME) + self._phase) * _FRAME
 
     def _reset_and_start(self) -> Script:
         self._high.discard(self._wiring.command)
