@@ -24,7 +24,9 @@ from controller.maps.urls import MODBUS_PORT, OPCUA_PORT, Url, parse_url
 def run(
     map_name: MapArgument,
     connect: ConnectOption = None,
-    cycle: Annotated[str | None, typer.Option(metavar="TIME", help="The scan period, such as 10ms.")] = None,
+    cycle: Annotated[
+        str | None, typer.Option(metavar="TIME", help="The scan period, such as 10ms. At least 0.5ms.")
+    ] = None,
     opcua: Annotated[
         str, typer.Option(metavar="URL|off", help="Where the OPC UA server listens. Port 0 picks a free one.")
     ] = f"opc.tcp://127.0.0.1:{OPCUA_PORT}",

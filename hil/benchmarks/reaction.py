@@ -4,6 +4,7 @@ import socket
 import time
 from collections.abc import Callable, Iterator
 
+from controller.maps.checks.machine_checks import SHORTEST_CYCLE
 from controller.maps.problems import BadInput
 from controller.runtime.scan.priority import raise_priority
 from hil.benchmarks.figures import Figure, in_ms, percentile
@@ -11,30 +12,28 @@ from hil.benchmarks.loaded import Loaded, run_loaded
 from hil.benchmarks.station import COPYING, Timings, TimingStation
 
 _PATIENCE = 15
+# Each machine with its period, and the limit of its median over the bare loop's.
+_REACTIONS = (("sheeter", SHORTEST_CYCLE, 1.25), ("sheeter", 0.002, 1.25), ("crane-150t", 0.005, 1.2))
 
 
 def reaction(seconds: float) -> Iterator[Figure]:
-    for name, cycle in (("sheeter", 0.002), ("crane-150t", 0.005)):
-        run = run_loaded(name, cycle, seconds)
-        ours, bare = ([took for at, took in each.stops if run.began <= at < run.ended] for each in run[2:4])
-        if not ours or not bare:
-            raise BadInput(f"{name} was never stopped in {seconds:g} s: give it more --seconds")
-        yield from in_ms(
-            f"{name} at {1000 * cycle:g} ms: stop input to stop command", ours, bare, p50=1.25, p99=2
-        )
-        yield from _load(run)
+    for name, cycle, limit in _REACTIONS:
+        yield from reaction_of(name, cycle, limit, seconds)
+
+
+def reaction_of(name: str, cycle: float, limit: float, seconds: float) -> Iterator[Figure]:
+    run, what = run_loaded(name, cycle, seconds), f"{name} at {1000 * cycle:g} ms"
+    ours, bare = ([took for at, took in each.stops if run.began <= at < run.ended] for each in run[2:4])
+    if not ours or not bare:
+        raise BadInput(f"{name} was never stopped in {seconds:g} s: give it more --seconds")
+    yield from in_ms(f"{what}: stop input to stop command", ours, bare, p50=limit, p99=2)
+    yield from _missed(what, run, cycle)
+    yield from _load(run)
 
 
 def fast_cycle(seconds: float) -> Iterator[Figure]:
-    cycle = 0.001
-    run = run_loaded("sheeter", cycle, seconds)
-
-    def missed(timings: Timings) -> float:
-        reads = [at for at in timings.reads if run.began <= at < run.ended]
-        return max(100 * (1 - len(reads) * cycle / (run.ended - run.began)), 0.0)
-
-    yield Figure("sheeter at 1 ms: scans missed", missed(run.ours), "%", at_most=1)
-    yield Figure("the bare loop: scans missed", missed(run.bare), "%")
+    run = run_loaded("sheeter", 0.001, seconds)
+    yield from _missed("sheeter at 1 ms", run, 0.001)
     yield from _load(run)
 
 
@@ -82,6 +81,15 @@ def serve_to_another(port: int, seconds: float, say: Callable[[str], None]) -> I
         yield Figure(
             f"stop input to stop command, p{percent} of {len(took)}", 1000 * percentile(took, percent), "ms"
         )
+
+
+def _missed(what: str, run: Loaded, cycle: float) -> Iterator[Figure]:
+    def missed(timings: Timings) -> float:
+        reads = sum(run.began <= at < run.ended for at in timings.reads)
+        return max(100 * (1 - reads * cycle / (run.ended - run.began)), 0.0)
+
+    yield Figure(f"{what}: scans missed", missed(run.ours), "%", at_most=1)
+    yield Figure("the bare loop: scans missed", missed(run.bare), "%")
 
 
 def _load(run: Loaded) -> Iterator[Figure]:
