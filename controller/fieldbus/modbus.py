@@ -4,7 +4,7 @@ import struct
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
-from pymodbus.pdu.utils import pack_bitstring, unpack_bitstring
+from pymodbus.pdu.utils import unpack_bitstring
 
 
 class Function(IntEnum):
@@ -112,7 +112,8 @@ def to_pdu(request: Request) -> bytes:
     if request.function not in _WRITES_MANY:
         return _head(request)
     if request.function in _ON_BITS:
-        data = pack_bitstring([*map(bool, request.values)])
+        bits = sum(1 << place for place, is_on in enumerate(request.values) if is_on)
+        data = bits.to_bytes(_data_size(request), "little")
     else:
         data = struct.pack(f">{len(request.values)}H", *request.values)
     return b"%b%c%b" % (_head(request), len(data), data)
