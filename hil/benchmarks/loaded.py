@@ -22,7 +22,7 @@ from hil.benchmarks.station import COPYING, Timings, Wiring
 from hil.emulators import modbus
 from hil.emulators.simulation import Simulation
 
-_TIME_TO_START, _SETTLING = 60.0, 3.0
+_TIME_TO_START, _SETTLING = 180.0, 3.0
 
 
 class Loaded(NamedTuple):

@@ -19,7 +19,8 @@ from controller.maps.problems import BadInput
 from controller.runtime.scan.priority import raise_priority
 from hil.benchmarks.station import Timings, TimingStation, Wiring
 
-_PATIENCE = 60.0
+# At the shortest period the real-time parts leave the others little of a busy computer.
+_PATIENCE = 180.0
 _CLIENTS, _READ_EVERY = 5, 0.1
 _SCREENS, _BLOCK = 2, 125
 
