@@ -13,6 +13,8 @@ from controller.maps.schema import IoMap
 CRASH = "crash"
 
 _BATCH_TIME, _STATE_EVERY = 0.05, 2.0
+# Pickling more at once would outlast the pause between two scans of the shortest period.
+_MOST_SCANS = 25
 # A controller that was frozen for an hour must still show the minute before.
 _LONGEST_COUNTED = 0.1
 
@@ -48,7 +50,7 @@ class Recorder:
 
     @property
     def is_due(self) -> bool:
-        return self._duration >= _BATCH_TIME
+        return self._duration >= _BATCH_TIME or len(self._frames) >= _MOST_SCANS
 
     def add(self, frame: Frame, trip: Notice | None) -> None:
         number, pressed = self._first + len(self._frames), self._press.contact in frame.inputs.high
