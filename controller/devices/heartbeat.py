@@ -16,7 +16,9 @@ class Heartbeat:
     def __init__(self) -> None:
         self.follows = False
         self._beat = self._followed = 0
-        self._unanswered: list[tuple[int, float]] = []
+        # Two lists, because each scan searches the beats, and a station may leave all of them unanswered.
+        self._unanswered: list[int] = []
+        self._sent_at: list[float] = []
         self._answered: int | None = None
         self._last_read: int | None = None
         self._last_unknown: int | None = None
@@ -25,7 +27,7 @@ class Heartbeat:
     @property
     def unanswered_since(self) -> float | None:
         """Returns when the oldest beat that has not come back was sent."""
-        return self._unanswered[0][1] if self._unanswered else None
+        return self._sent_at[0] if self._sent_at else None
 
     def is_disputed(self, now: float) -> bool:
         """A foreign value was read lately. The beats then go out more often, so that its writer sees them."""
@@ -37,10 +39,11 @@ class Heartbeat:
     def next(self, now: float) -> int:
         # The first comes from the clock, so that two controllers do not count alike.
         self._beat = (self._beat or round(now * 1e6) * 7919) % _HIGHEST + 1
-        self._unanswered.append((self._beat, now))
+        self._unanswered.append(self._beat)
+        self._sent_at.append(now)
         if len(self._unanswered) > _REMEMBERED:
             # The oldest may have reached the station before it was lost, and the newest may yet.
-            del self._unanswered[_REMEMBERED // 2]
+            del self._unanswered[_REMEMBERED // 2], self._sent_at[_REMEMBERED // 2]
         return self._beat
 
     def take(self, value: int, now: float) -> float | None:
@@ -48,8 +51,7 @@ class Heartbeat:
         last, self._last_read = self._last_read, value
         if value == self._answered:
             return None
-        place = next((n for n, (beat, _) in enumerate(self._unanswered) if beat == value), None)
-        if place is None:
+        if not value or value not in self._unanswered:  # no beat is 0
             is_foreign = self._is_foreign(value)
             self._followed, self._last_unknown = 0, value
             if is_foreign:
@@ -59,8 +61,9 @@ class Heartbeat:
             return None
         if value == last:  # sooner or later a beat equals a frozen value
             return None
-        self._answered, sent_at = self._unanswered[place]
-        del self._unanswered[: place + 1]
+        place = self._unanswered.index(value)
+        self._answered, sent_at = value, self._sent_at[place]
+        del self._unanswered[: place + 1], self._sent_at[: place + 1]
         self._followed += 1
         self.follows |= self._followed >= _READINGS_TO_FOLLOW
         return sent_at

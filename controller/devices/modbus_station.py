@@ -76,23 +76,24 @@ class ModbusStation:
         self._writes: list[Request] = []
 
     def read(self) -> None:
-        started = self._clock()
+        started, analogs, replies = self._clock(), self.analogs, []
         try:
             self.before_reading()
-            replies = [self.transact(block.request) for block in self._blocks]
+            for block in self._blocks:
+                replies.append(words := self.transact(block.request))
+                if block.analogs and words != block.words:  # before the bits are read, so that no stop waits
+                    analogs = analogs | {wire.name: wire.read(words) for wire in block.analogs}
         except LinkError as error:
             self._read_timed_out = isinstance(error, NoReply)
             self._read_failure = self._failure(self._read_failure, started, error)
             return
         self._heard, self._read_timed_out, self._read_failure = True, False, None
         self._traffic.polling_cycle = self._clock() - started
-        bits_changed = False
+        self.analogs, bits_changed = analogs, False
         for block, words in zip(self._blocks, replies, strict=True):
             if words != block.words:
                 block.words = words
                 bits_changed |= bool(block.bits)
-                if block.analogs:
-                    self.analogs = self.analogs | {wire.name: wire.read(words) for wire in block.analogs}
         if bits_changed:
             self.high = frozenset(
                 wire.name
