@@ -19,6 +19,8 @@ _BEAT_SHARE = 0.1
 # A beat waits for the last one to be read back, but not past this share of the watchdog time.
 OVERDUE_SHARE = 0.25
 _MOST_SILENT_READ_BACKS = 3
+# A beat that has been read back is read again no sooner than this, which spares the shortest scans a request.
+_READ_AGAIN_AFTER = 0.00175
 _OLD_REPLIES = "its replies are old, as from a gateway's cache: the heartbeat does not come back"
 _TIME_TO_FOLLOW = 1.0
 _SHORTEST_WAIT = 0.002
@@ -68,7 +70,7 @@ class ModbusStation:
         self._beat_at, self._is_read_back = -math.inf, True
         self._lags_since: float | None = None
         self._unfollowed_since: float | None = None
-        self._silent_read_backs = 0
+        self._silent_read_backs, self._read_back_at = 0, -math.inf
         self._heard = self._read_timed_out = self._wait_was_cut = False
         self._read_failure: _Failure | None = None
         self._write_failure: _Failure | None = None
@@ -180,8 +182,10 @@ class ModbusStation:
         if not self._register or self._clock() >= good_until:
             return
         is_due = now >= self._beat_at + self._beat_period
-        if self._heartbeat.is_disputed(now) or not (is_due and self._is_read_back):
+        reads_again = not is_due and now >= self._read_back_at + _READ_AGAIN_AFTER
+        if self._heartbeat.is_disputed(now) or not self._is_read_back or reads_again:
             self._read_back()
+            self._read_back_at = now
             is_due = self._heartbeat.is_disputed(now) or now >= self._beat_at + OVERDUE_SHARE * self._watchdog
         if is_due and self._clock() < good_until:
             self._feed()
