@@ -9,6 +9,8 @@ from hil.compiled import FOLDER, LIBRARY, ROOT, STAMP, fingerprint, is_built, so
 
 # The packages that hoistplc depends on are not there while pip builds it.
 _MYPY = ("--config-file=", "--follow-imports=silent", "--no-site-packages", "--ignore-missing-imports")
+# A fused multiply-add rounds otherwise than Python does. The search for that warning takes most of the time.
+_C_OPTIONS = ("-ffp-contract=off", "-Wno-misleading-indentation", "-Wno-error")
 _IMPORTS = "from typing import TYPE_CHECKING, Final\nif TYPE_CHECKING: from mypy_extensions import mypyc_attr"
 
 
@@ -36,8 +38,7 @@ def build() -> None:
         arguments = [*_MYPY, "--disable-error-code=type-abstract", *map(str, sources())]
         extensions = mypycify(arguments, opt_level="1", debug_level="0", group_name=LIBRARY)
         for extension in extensions:
-            # A fused multiply-add rounds otherwise than Python does.
-            extension.extra_compile_args += ["-ffp-contract=off", "-Wno-error"]
+            extension.extra_compile_args = [*extension.extra_compile_args, *_C_OPTIONS]
         command = ["--quiet", "build_ext", "--build-lib=out", f"--parallel={os.cpu_count() or 1}"]
         setup(packages=[], ext_modules=extensions, script_args=command)
         shutil.rmtree(FOLDER, ignore_errors=True)

@@ -163,6 +163,16 @@ def test_frozen_replies_are_noticed_at_any_scan_period(shipped, cycle, blinking)
     assert not is_sound(run(rig, 0.1 + 3 * cycle, cycle, blinking)[-1])
 
 
+def test_the_shortest_scans_read_the_heartbeat_less_often_and_still_find_a_second_master(shipped):
+    rig = Rig(shipped("sheeter"))
+    assert all(map(is_sound, run(rig, 0.21, 0.0005)))
+    assert 100 <= rig.asked.count((3, 0, 1)) <= 115, "once in 2 ms, of 420 scans"
+    for foreign in (9000, 9001):
+        rig.emulator.write(6, 0, [foreign])
+        link = run(rig, 0.003, 0.0005)[-1]
+    assert link.second_master
+
+
 @pytest.mark.parametrize(("cycle", "requests"), [(0.01, 3), (0.03, 3), (0.05, 4)])
 def test_check_counts_the_requests_of_the_busiest_scan(shipped, cycle, requests):
     tables = shipped("sheeter")
