@@ -32,7 +32,7 @@ def _speed(task: tuple[str, float]) -> tuple[float, str]:
         began, since = time.perf_counter(), bench.time
         bench.wait(RUN)
         simulated, spent = simulated + bench.time - since, spent + time.perf_counter() - began
-    return simulated / spent, "" if compiled.is_in_use() else f" (not compiled: {compiled.obstacle()})"
+    return simulated / spent, "" if compiled.is_in_use() else ", with no compiled plant"
 
 
 def moving(level: VirtualLevel) -> Bench:

@@ -53,9 +53,12 @@ def plan_campaign(
     if not pairs:
         whose = " or ".join(only) or "this map"
         raise BadInput(f"no fault of {whose} has {quoted(matching)} in its name")
-    pairs = [(number, fault) for number, fault in pairs if in_phase in cycle[number].name]
+    tried, pairs = pairs, [(number, fault) for number, fault in pairs if in_phase in cycle[number].name]
     if not pairs:
-        raise BadInput(f"no phase in which these faults are tried has {quoted(in_phase)} in its name")
+        names = "; ".join(dict.fromkeys(cycle[number].name for number, _ in tried))
+        raise BadInput(
+            f"no phase in which these faults are tried has {quoted(in_phase)} in its name: {names}"
+        )
     followed_up = pairs
     if sample is not None and sample < len(pairs):
         # Preparing a phase costs as much as several cases, so a sample keeps to a few phases.
@@ -79,7 +82,7 @@ def _faults_of(name: str, io_map: IoMap, faults: list[SingleFault]) -> list[Sing
     if name in io_map.signals:
         raise BadInput(f"--only: the campaign puts no fault into the output {quoted(name)}")
     known = [*io_map.axes, *dict.fromkeys(fault.part for fault in faults)]
-    hint = did_you_mean(name, known)
+    hint = did_you_mean(name, known) or f". The axes are {', '.join(io_map.axes)}, and -k takes any text"
     raise BadInput(f"--only: expected a signal, device or axis of this map, got {quoted(name)}{hint}")
 
 

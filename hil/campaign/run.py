@@ -4,6 +4,7 @@ import contextlib
 import functools
 import gc
 import pickle
+import random
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
@@ -114,11 +115,11 @@ def run_cases(machine: Machine, plan: Plan, jobs: int, plain: bool = False) -> G
                 yield unsafe
             else:
                 safe[number] = packed
-        # The longest go first, so that no worker is left alone with one at the end.
-        tasks = (
+        tasks = [
             (fault, fault in plan.followed_up, {n: safe[n] for n in its if n in safe})
-            for fault, its in sorted(by_fault.items(), key=lambda each: -len(each[1]))
-        )
+            for fault, its in by_fault.items()
+        ]
+        random.Random(0).shuffle(tasks)  # quick and slow faults are mixed, so that the time left can be told
         for _, cases in workers.each(functools.partial(_try, machine.path, plain), tasks):
             yield from cases
 

@@ -17,7 +17,15 @@ import typer
 from controller.cli.common import FAILED, JsonOption, MapArgument, with_usable_packages
 from controller.maps.problems import BadInput, printable
 from controller.maps.units import show
-from hil.cli.common import JobsOption, PlainOption, SampleOption, SeedOption, cores, progress
+from hil.cli.common import (
+    JobsOption,
+    PlainOption,
+    SampleOption,
+    SeedOption,
+    cores,
+    progress,
+    tell_if_not_compiled,
+)
 from hil.cli.faults import print_hazards, print_totals
 from hil.interruption import Interrupted, interruptible
 
@@ -89,6 +97,8 @@ def run_acceptance(
     for file in filter(None, (report, junit)):
         _check_destination(file, inputs=[machine.path, *filter(None, [rig]), *(also or [])])
     real = _prepare_rig(machine, level, rig, yes)
+    if is_compiled:
+        tell_if_not_compiled()
 
     selection = [f"--hoistplc-rule={name}" for name in rule or []] + ([f"-k={matching}"] if matching else [])
     selection += [f"--hoistplc-sample={sample}", f"--hoistplc-seed={seed}"] if sample else []

@@ -35,7 +35,7 @@ def tell_if_not_compiled() -> None:
     from hil import compiled
 
     if obstacle := compiled.obstacle():
-        tell(f"This takes about twice as long as it could, with the soft plant in plain Python: {obstacle}.")
+        tell(f"The soft plant runs in plain Python, which takes about twice as long. {obstacle}")
 
 
 @contextlib.contextmanager
@@ -47,7 +47,7 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     output = sys.stderr
     told = 0
     with Progress(
-        *("{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "left"),
+        *("{task.description}", BarColumn(), MofNCompleteColumn(), "time left", TimeRemainingColumn()),
         console=Console(file=output),
         transient=True,
         speed_estimate_period=math.inf,  # some cases take far longer than others

@@ -23,8 +23,11 @@ if TYPE_CHECKING:
     from hil.campaign.run import Campaign
 
 _UNSAFE_AS_IT_IS = """A hazard under "no fault" comes from the map's own figures.
-Mend it first, since it can also show under the name of a fault that did not cause it.
+No fault was tried in that phase. Mend it first, since it can also show under a fault that did not cause it.
 If an axis moves on after its command, check its brake_torque, also under [plant.axes].
+"""
+_OVER_ITS_BOUND = """A hazard that is "listed only up to" a bound is worse on this machine than the manual allows for.
+Check that axis's figures, also under [plant.axes]. If they are right, fit the hardware that the manual lists.
 """
 
 
@@ -45,7 +48,7 @@ def faults(
     ] = "",
     only: Annotated[
         list[str] | None,
-        typer.Option("--only", metavar="NAME", help="Only the faults of this signal, device or axis."),
+        typer.Option("--only", metavar="NAME", help="Only this signal, device or axis. It may be repeated."),
     ] = None,
     sample: SampleOption = None,
     seed: SeedOption = 0,
@@ -54,6 +57,7 @@ def faults(
     as_json: JsonOption = False,
 ) -> None:
     """Inject every single fault in every phase of a working cycle. An unlisted hazard gives status 1."""
+    from controller.design.review import review
     from hil.acceptance.report import campaign_as_data, provenance
     from hil.bench.places import read_machine
     from hil.campaign.plan import plan_campaign
@@ -79,7 +83,11 @@ def faults(
         print_hazards(campaign)
         print_totals(machine.io_map.machine.name, campaign)
         if interruption:
-            print("INCOMPLETE: these are only the cases that were done by then.")
+            print("INCOMPLETE: the counts cover only the cases that were done before the interruption.")
+        elif only or matching or in_phase or sample:
+            print("That was a part of the campaign. Run all of it before you rely on the map.")
+        for failure in review(machine.io_map).failures:
+            print(printable(f"The design also fails `hoistplc check`: {failure.key}: {failure.message}"))
     raise interruption or typer.Exit(FAILED if campaign.unlisted else 0)
 
 
@@ -89,12 +97,14 @@ def print_hazards(campaign: "Campaign") -> None:
             print(f"Stopped only by the hard-wired chain: {summary.fault} ({summary.worst.phase})\n")
     # The unlisted ones last, where the eye falls.
     for remedy, summaries in reversed(campaign.hazards_by_remedy().items()):
-        print(f"Listed hazards, which this would close: {remedy}" if remedy else "UNLISTED HAZARDS:")
+        print(f"Listed hazards. What would close them: {remedy}" if remedy else "UNLISTED HAZARDS:")
         for summary in summaries:
             phases = sum(summary.counts.values())
             where = f'in "{summary.worst.phase}"' + (f", one of {phases} phases" if phases > 1 else "")
             print(f"  {summary.fault}: {summary.worst.hazard} ({where})")
         print()
+    if any(case.bound is not None and (case.size or 0) > case.bound for case in campaign.unlisted):
+        print(_OVER_ITS_BOUND)
     if campaign.is_unsafe_without_faults:
         print(_UNSAFE_AS_IT_IS)
 

@@ -32,6 +32,7 @@ _PATTERNS = """
 """
 # These only build a plant, and gain nothing.
 _LEFT_OUT = ("assembly.py", "figures.py", "gearing.py", "motors.py", "typical.py")
+_REMEDY = "With a C compiler, install hoistplc again, or run `make compiled` in a checkout."
 _SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 _ENTRY_POINTS = ("hoistplc.bench_machines", "hoistplc.bench_devices")
 
@@ -59,15 +60,15 @@ def is_built() -> bool:
 def obstacle() -> str:
     """Says why the copy cannot be used on this installation. It is empty if it can."""
     if not (FOLDER / STAMP).is_file():
-        return "it was not compiled when hoistplc was installed, which needs a C compiler"
+        return f"It has not been compiled. {_REMEDY}"
     if not is_built():
-        return "the source has changed since it was compiled"
+        return f"The source has been edited since it was compiled. {_REMEDY}"
     if any(metadata.entry_points(group=group) for group in _ENTRY_POINTS):
-        return "another package extends it"
+        return "Another installed package extends it."
     try:
         importlib.import_module(f"{LIBRARY}__mypyc")
     except ImportError as error:  # such as on a computer with other system libraries
-        return f"its compiled copy cannot be loaded ({error})"
+        return f"Its compiled copy cannot be loaded: {error}. {_REMEDY}"
     return ""
 
 

@@ -89,6 +89,15 @@ def test_a_brake_on_the_ac_side_is_an_unlisted_hazard(hoistplc_process, brake_on
     assert ("Only 1 of the phases were tried" in out) == bool(selection)
 
 
+def test_a_part_of_the_campaign_says_that_it_is_one_and_names_a_design_that_fails(
+    hoistplc_process, edited_map
+):
+    path = edited_map("crane-5t", lambda tables: tables["axes"]["hoist"].update(brake_torque="30 Nm"))
+    _, out, _ = hoistplc_process("faults", path, "--only=reset", "--phase=switching on", "--jobs=1")
+    assert "That was a part of the campaign" in out
+    assert "The design also fails `hoistplc check`: axes.hoist.brake_torque" in out
+
+
 def test_a_failed_scenario_that_shows_no_rule_is_named_by_its_title(hoistplc, tmp_path):
     (own := tmp_path / "test_unruled.py").write_text("def test_it_fails(sheeter):\n    assert not sheeter\n")
     status, said, _ = hoistplc("test", "sheeter", "--jobs=1", f"--also={own}", "-k", "test_unruled")
