@@ -26,7 +26,7 @@ _UNSAFE_AS_IT_IS = """A hazard under "no fault" comes from the map's own figures
 No fault was tried in that phase. Mend it first, since it can also show under a fault that did not cause it.
 If an axis moves on after its command, check its brake_torque, also under [plant.axes].
 """
-_OVER_ITS_BOUND = """A hazard that is "listed only up to" a bound is worse on this machine than the manual allows for.
+_OVER_ITS_BOUND = """A hazard that is "listed only up to" a bound is worse here than the manual allows for.
 Check that axis's figures, also under [plant.axes]. If they are right, fit the hardware that the manual lists.
 """
 
