@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from asyncua import Server
 from asyncua.common.xmlexporter import XmlExporter
 
 from controller.hmi.commands.maintainers import Maintainers
@@ -14,6 +13,7 @@ from controller.hmi.link import Past
 from controller.hmi.memo import Memo, new_memo_file
 from controller.hmi.model.nodes import NAMESPACE
 from controller.hmi.server.address_space import build_address_space
+from controller.hmi.server.node_builder import new_server
 from controller.maps.schema import IoMap
 
 _BASE_MODEL = {
@@ -25,7 +25,7 @@ _FIXED = (".EngineeringUnits", ".EURange", ".EnumStrings", "putArguments")
 
 
 async def nodeset_bytes(io_map: IoMap) -> bytes:
-    server = Server()
+    server = new_server()
     await server.init()
     # Nothing is served, so neither the scan nor the journal is ever asked.
     absent: Any = None

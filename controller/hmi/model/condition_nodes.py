@@ -1,6 +1,5 @@
 """This module makes the nodes of the conditions, and their type."""
 
-import copy
 from datetime import UTC, datetime
 
 from asyncua import ua
@@ -24,9 +23,9 @@ Fields = dict[str, ua.Variant]
 
 
 class ConditionNodes:
-    """A large crane has some ten thousand of these nodes, which asyncua would take many seconds to add.
+    """A large crane has some ten thousand of these nodes, which would take a second to add one by one.
 
-    So only the first condition's fields are added in its way, and the others' are copies of those.
+    So only the first condition's fields are added so, and the others' are copies of those.
     """
 
     def __init__(self, nodes: Nodes) -> None:
@@ -87,9 +86,15 @@ class ConditionNodes:
 def _led_to(reference: ua.ReferenceDescription, ids: dict[ua.NodeId, ua.NodeId]) -> ua.ReferenceDescription:
     if (target := ids.get(reference.NodeId)) is None:
         return reference
-    reference = copy.copy(reference)
-    reference.NodeId = target
-    return reference
+    return ua.ReferenceDescription(  # a general copy takes five times as long
+        ReferenceTypeId=reference.ReferenceTypeId,
+        IsForward=reference.IsForward,
+        NodeId=target,
+        BrowseName=reference.BrowseName,
+        DisplayName=reference.DisplayName,
+        NodeClass=reference.NodeClass,
+        TypeDefinition=reference.TypeDefinition,
+    )
 
 
 def _add_type(nodes: Nodes) -> ua.NodeId:

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from asyncua import Server, ua
+from asyncua.server.address_space import AttributeValue
 
 NAMESPACE = "urn:hoistplc"
 TEXT, BIT, NUMBER = ua.VariantType.String, ua.VariantType.Boolean, ua.VariantType.Double
@@ -117,8 +118,9 @@ class Nodes:
 
     def set_attribute(self, node: ua.NodeId, name: str, value: object) -> None:
         """Sets an attribute while the address space is being built, and so tells no subscriber."""
-        attribute = self.space[node].attributes[ua.AttributeIds[name]]
-        attribute.value = ua.DataValue(ua.Variant(value, attribute.value.Value.VariantType))
+        attributes, which = self.space[node].attributes, ua.AttributeIds[name]
+        kind = attributes[which].value.Value.VariantType
+        attributes[which] = AttributeValue(ua.DataValue(ua.Variant(value, kind)))  # others share the old one
 
     def allow(self, node: ua.NodeId, access: int) -> None:
         for name in ("AccessLevel", "UserAccessLevel"):

@@ -23,6 +23,7 @@ from controller.hmi.security.server_identity import ServerIdentity
 from controller.hmi.server.address_space import build_address_space
 from controller.hmi.server.capabilities import state_capabilities
 from controller.hmi.server.connections import Connections
+from controller.hmi.server.node_builder import new_server
 from controller.hmi.server.session import Services
 from controller.maps.problems import BadInput
 from controller.maps.schema import IoMap
@@ -45,11 +46,10 @@ async def serve(
     maintainers: Maintainers,
     past: Past,
 ) -> None:
-    """Serves for ever."""
+    """Serves for ever. The garbage collector may be off, and is turned on once the address space is built."""
     allows_anonymous = url.is_loopback or io_map.hmi.allow_anonymous_unencrypted_reading
     own = ServerIdentity(state_dir, io_map.machine.name, ["localhost", "127.0.0.1", url.host])
     identity = own.identity
-    gc.disable()  # the address space is several hundred thousand objects, and none is garbage
     server = await _new_server(io_map, identity)
     space = await build_address_space(server, io_map, state_dir, scan, maintainers, past)
     nodes, publisher, history, actions, jogs, audit = space
@@ -66,8 +66,8 @@ async def serve(
             await kind.add_companion_model(io_map, map_path, parts)
         except BadInput as error:
             _log.error("%s. The server goes on without the model of OPC 40020-1.", error)
+        gc.collect()  # the importer leaves its parsed files behind
     # Left to the collector, the address space would be walked for as long as a jog's lease lasts.
-    gc.collect()
     gc.freeze()
     gc.enable()
 
@@ -88,7 +88,7 @@ async def serve(
 
 
 async def _new_server(io_map: IoMap, identity: Identity | None) -> Server:
-    server = Server()
+    server = new_server()
     server.name, server.product_uri, server.manufacturer_name = io_map.machine.name, NAMESPACE, "hoistplc"
     server.application_type = ua.ApplicationType.Server
     await server.init()

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 import os
 import pickle
@@ -21,6 +22,7 @@ from controller.records.recorder import Batch
 from controller.runtime.protocol import LARGEST_MESSAGE, Note, ServiceOptions
 from controller.runtime.scan.children import BEAT, Pulse
 from controller.runtime.service.events import LinkEvents, StatusEvents
+from controller.runtime.service.heap import keep_heap_trimmed
 from controller.runtime.service.local_commands import serve_local_commands
 from controller.runtime.service.log import logging_to
 from controller.runtime.service.modbus_thread import ModbusThread
@@ -33,6 +35,7 @@ _Follower = Callable[[Snapshot], None]
 
 
 def main() -> None:
+    gc.disable()  # until the HMI has started: that makes several hundred thousand objects, and little garbage
     messages, stops = (socket.socket(fileno=int(number)) for number in sys.argv[2:4])
     pipe, memo, is_first = int(sys.argv[1]), Memo(int(sys.argv[4])), sys.argv[6] != "again"
     options: ServiceOptions
@@ -45,6 +48,7 @@ def main() -> None:
         port = ScanPort(messages, stops, loop, Pulse(pipe, loop=1))
         past = Past(records.history, memo)
         threading.Thread(target=_serve_hmi, args=(options, port, past, loop), daemon=True).start()
+        threading.Thread(target=keep_heap_trimmed, name="heap", daemon=True).start()
         if options.modbus:
             modbus = ModbusThread(options.io_map, options.modbus)
             threading.Thread(target=modbus.run, name="Modbus server", daemon=True).start()
@@ -132,6 +136,7 @@ async def _take_commands(options: ServiceOptions, port: ScanPort, past: Past) ->
             from controller.hmi.server.application import serve
 
             await serve(io_map, options.map_path, options.opcua, state_dir, port, maintainers, past)
+        gc.enable()
         while True:  # without a server nobody wants them
             await port.next_snapshot()
 
