@@ -21,6 +21,8 @@ ACTIONS_A_REQUEST = 16
 HISTORIES_A_REQUEST = 16
 UNSENT_BYTES = 4 * 1024 * 1024
 VALUES_KEPT = 6000
+# So many variables get the room for their history at the start, so that the process does not grow later.
+HISTORIES_RESERVED = 100
 HISTORY_PAGE = 500
 MODBUS_CLIENTS = 16
 # In seconds: a client that is silent for the first is dropped, and for the second gives way to a newcomer.

@@ -1,11 +1,12 @@
 """HistoryRead takes events and `Machine.State` from the journal, and recent analog values from memory."""
 
 import asyncio
+import math
 import struct
-from collections import deque
 from collections.abc import Awaitable, Callable
 from datetime import UTC, datetime
 from functools import partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from asyncua import ua
@@ -14,6 +15,7 @@ from controller.hmi import limits
 from controller.hmi.link import Journal
 from controller.hmi.model.nodes import WORD
 from controller.hmi.server.events import Event, Where
+from controller.hmi.server.recent_values import RecentValues
 from controller.maps.problems import BadInput
 from controller.records.journal import EVENT, Entry
 
@@ -38,12 +40,12 @@ class History:
 
     def __init__(self, journal: Journal) -> None:
         self._journal, self._turn = journal, asyncio.Lock()
-        self._values: dict[ua.NodeId, deque[_Record]] = {}
+        self._values: dict[ua.NodeId, RecentValues] = {}
         self._sources: dict[ua.NodeId, _Source] = {}
         self._events: dict[ua.NodeId, Callable[[Entry], Event | None]] = {}
 
     def keep_values_of(self, node: ua.NodeId) -> None:
-        self._values[node] = deque(maxlen=limits.VALUES_KEPT)
+        self._values[node] = RecentValues(is_reserved=len(self._values) < limits.HISTORIES_RESERVED)
         self._sources[node] = partial(self._from_memory, node)
 
     def take_from_journal(self, node: ua.NodeId, kind: str, states: tuple[str, ...]) -> None:
@@ -58,7 +60,7 @@ class History:
         self._events[notifier] = event_of
 
     def add_value(self, node: ua.NodeId, moment: datetime, value: float | None, status: int) -> None:
-        self._values[node].append(_Record(moment.timestamp(), value, status))
+        self._values[node].add(moment.timestamp(), value, status)
 
     async def read(self, details: Any, asked: ua.HistoryReadValueId) -> ua.HistoryReadResult:
         node, is_raw = asked.NodeId, isinstance(details, ua.ReadRawModifiedDetails)
@@ -95,15 +97,9 @@ class History:
     async def _from_memory(
         self, node: ua.NodeId, low: float | None, high: float | None, backwards: bool, most: int
     ) -> list[_Record]:
-        found = sorted(
-            (
-                r
-                for r in self._values[node]
-                if (low is None or r.time >= low) and (high is None or r.time <= high)
-            ),
-            key=lambda record: record.time,
-        )
-        return (found[::-1] if backwards else found)[:most]
+        low, high = -math.inf if low is None else low, math.inf if high is None else high
+        found = sorted((each for each in self._values[node] if low <= each[0] <= high), key=itemgetter(0))
+        return [_Record(*each) for each in (found[::-1] if backwards else found)[:most]]
 
     async def _from_journal(self, kind: str, content: Callable[[Entry], Any], *span: Any) -> list[_Record]:
         async with self._turn:  # so that a slow disk takes only one of the threads that commands need
