@@ -1,5 +1,6 @@
 """The black box keeps the last minute of scans, and makes a recording after each trigger. It does no I/O."""
 
+import zlib
 from dataclasses import dataclass, field
 
 from controller.records.recorder import Batch
@@ -9,7 +10,10 @@ BEFORE, AFTER = 60.0, 2.0
 
 @dataclass(slots=True)
 class PendingRecording:
-    """It is not written yet. `scan` is the trigger's number, and `time` its moment on the wall clock."""
+    """It is not written yet. `scan` is the trigger's number, and `time` its moment on the wall clock.
+
+    The `frames` of its batches are compressed.
+    """
 
     trigger: str
     scan: int
@@ -27,7 +31,8 @@ class BlackBox:
 
     def take(self, batch: Batch, now: float) -> list[PendingRecording]:
         """Returns the recordings that this batch finishes."""
-        finished = []
+        # A minute of a large crane takes 7 MB otherwise, and several may be waiting to be written.
+        batch, finished = batch._replace(frames=zlib.compress(batch.frames, level=1)), []
         if self.kept and batch.first != self.kept[-1].first + self.kept[-1].scans:
             finished, self.kept = self.finish(), []
         if batch.state:

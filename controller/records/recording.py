@@ -28,6 +28,7 @@ LARGEST_FILE, LARGEST_UNPACKED, MOST_SCANS = 50_000_000, 200_000_000, 200_000
 
 _KIND = "hoistplc recording"
 _BLANK = Frame(Inputs(0.0, frozenset(), {}, {}, {}), Requests(), Outputs(frozenset(), {}))
+_AS_GZIP = 16 + zlib.MAX_WBITS
 _LATEST_TIME = 2.5e11  # what a date can hold
 
 
@@ -62,12 +63,16 @@ def encode(recording: PendingRecording, io_map: IoMap, map_text: str) -> bytes:
         map=map_text,
         state=changes(new, dataclasses.replace(pickle.loads(first.state), gate=new.gate)),
     )
-    lines, last = [json.dumps(dict(head))], _BLANK
+    # Each batch is packed at once. The lines of a whole recording would take megabytes.
+    packer, last = zlib.compressobj(level=5, wbits=_AS_GZIP), _BLANK
+    data = bytearray(packer.compress(f"{json.dumps(dict(head))}\n".encode()))
     for batch in recording.batches:
-        for frame in pickle.loads(batch.frames):
+        lines = []
+        for frame in pickle.loads(zlib.decompress(batch.frames)):
             lines.append(json.dumps(changes(last, frame), separators=(",", ":")))
             last = frame
-    return gzip.compress("\n".join([*lines, ""]).encode(), compresslevel=5, mtime=0)
+        data += packer.compress("\n".join([*lines, ""]).encode())
+    return bytes(data + packer.flush())
 
 
 def read_recording(path: Path) -> Recording:

@@ -70,6 +70,7 @@ class RecordingStore:
             except Exception as error:  # noqa: BLE001 - an alarm and a line of the log, and the next is tried
                 _log.exception("A recording could not be made.")
                 self.alarm = Notice(Reason.RECORDING_NOT_WRITTEN, detail=repr(error))
+            del recording  # or its minute of scans would be kept until the next one comes
 
     def _write(self, recording: PendingRecording, data: bytes) -> None:
         while True:

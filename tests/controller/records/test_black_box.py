@@ -1,5 +1,10 @@
 """Recordings made in lockstep: what they hold, and that they replay exactly."""
 
+import contextlib
+import dataclasses
+import weakref
+import zlib
+
 import pytest
 
 from controller.core.logic import Logic
@@ -97,3 +102,31 @@ def test_the_oldest_recordings_give_way_whatever_the_clock_says(tmp_path, monkey
     assert sorted(path.name[:6] for path in tmp_path.iterdir()) == ["000002", "000003", "000004", "keep.j"]
     recording_store.store_recording(tmp_path, PendingRecording("G4.1", 0, 1e8, []), b"x" * 85)
     assert sorted(path.name[:6] for path in tmp_path.iterdir()) == ["000004", "000005", "keep.j"]
+
+
+@pytest.fixture
+def pressed(recorded):
+    """Gives the sheeter's bench, its recorder, and a recording of 20 s that is not written yet."""
+    bench, recorder = recorded("sheeter")
+    bench.operator.start()
+    bench.wait("20 s")
+    return bench, recorder, recorder.box.finish("test", 1.8e9)[0]
+
+
+def test_scans_wait_in_a_fraction_of_their_size(pressed):
+    *_, recording = pressed
+    kept = [batch.frames for batch in recording.batches]
+    assert sum(map(len, kept)) < 0.6 * sum(len(zlib.decompress(each)) for each in kept)
+
+
+def test_a_recording_that_is_written_is_let_go(pressed, tmp_path, eventually):
+    class Batches(list):
+        """A plain list can have no weak reference."""
+
+    (bench, recorder, recording), entries = pressed, []
+    batches = weakref.ref(kept := Batches(recording.batches))
+    store = recording_store.RecordingStore(tmp_path, bench.io_map, recorder.text, entries.append)
+    with contextlib.closing(store):
+        store.put(dataclasses.replace(recording, batches=kept))
+        del kept
+        eventually(lambda: entries and batches() is None)
