@@ -23,6 +23,7 @@ _BENCHMARKS = {
     "scan": ("hil.benchmarks.computing:scan", 20),
     "memory": ("hil.benchmarks.memory:memory", 1800),
     "lockstep": ("hil.benchmarks.lockstep:lockstep", 5),
+    "opcua-start": ("hil.benchmarks.opcua_start:opcua_start", 30),
     **BENCHMARKS,
 }
 

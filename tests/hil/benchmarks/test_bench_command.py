@@ -11,6 +11,7 @@ from pymodbus.client import ModbusTcpClient
 from controller.maps.addresses import Table
 from hil.benchmarks.computing import _TIMES, _multiplied
 from hil.benchmarks.figures import Figure, percentile
+from hil.benchmarks.memory import Sample, figures_of
 
 
 def test_a_figure_is_judged_against_its_baseline():
@@ -55,7 +56,7 @@ def test_a_controller_that_never_follows_is_told_so(hoistplc, monkeypatch, reser
         "lockstep",
         *(
             pytest.param(n, marks=pytest.mark.slow)
-            for n in ["reaction", "cycle", "lateness", "stop-word", "scan", "memory"]
+            for n in ["reaction", "cycle", "lateness", "stop-word", "scan", "memory", "opcua-start"]
         ),
     ],
 )
@@ -76,3 +77,10 @@ def test_the_status_says_whether_every_target_is_met(name, hoistplc):
 def test_bad_options_are_refused(arguments, complaint, hoistplc):
     status, _, error = hoistplc("bench", *arguments)
     assert (status, complaint in error) == (2, True)
+
+
+@pytest.mark.parametrize(("slope", "is_met"), [(0.0, True), (0.35, False)])
+def test_memory_is_judged_by_its_slope_once_it_has_settled(slope, is_met):
+    samples = [Sample(minute, 58, 140 + min(minute, 5) + slope * minute) for minute in range(30)]
+    *_, scan, service = figures_of(samples)
+    assert (scan.value, service.value, service.is_met) == (0, pytest.approx(slope), is_met)
