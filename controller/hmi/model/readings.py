@@ -20,6 +20,8 @@ SENSOR_FAILED: int = ua.StatusCodes.BadSensorFailure
 SILENT: int = ua.StatusCodes.BadNoCommunication
 
 METRES, MILLIMETRES, KILOGRAMS, MILLISECONDS = Scale("m"), Scale("mm"), Scale("kg"), Scale("ms")
+# Most maps need no others, and loading pint for these would take a tenth of the server's start.
+USUAL_FACTORS = {"m": 1.0, "m/min": 60.0}
 
 Quality = Callable[[Snapshot], int]
 
@@ -150,4 +152,4 @@ def figure(axis: Axis, name: str, factor: float = 1.0) -> Callable[[Snapshot], f
 
 def per(symbol: str) -> float:
     """An SI value is multiplied by this to give it in that unit."""
-    return 1 / unit_of(symbol).factor
+    return USUAL_FACTORS.get(symbol) or 1 / unit_of(symbol).factor

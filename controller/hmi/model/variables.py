@@ -22,7 +22,7 @@ from controller.maps.addresses import Table
 from controller.maps.hardware import Signal, Station
 from controller.maps.roles import roles
 from controller.maps.schema import IoMap
-from controller.maps.units import parse_measure
+from controller.maps.units import Dimension, Measure, Unit
 from controller.messages.words import Words
 from controller.records.journal import STATE
 
@@ -81,9 +81,10 @@ def _signal(signal: Signal, description: str, quality: Quality) -> Entries:
     elif kind == "output":
         yield Variable(name, BIT, description, lambda s: signal.name in s.outputs.coils, quality=quality)
     else:
+        metre = Unit("m", Dimension.LENGTH, factor=1.0, offset=0.0)
         low, high = signal.range or (
-            parse_measure("0 m"),
-            parse_measure(f"{0xFFFF * signal.resolution:.6f} m"),
+            Measure(0.0, metre),
+            Measure(round(0xFFFF * signal.resolution, 6), metre),
         )
         unit = high.unit
 

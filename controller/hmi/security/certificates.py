@@ -57,11 +57,13 @@ def client_identity(folder: Path) -> Identity:
 
 def own_identity(path: Path, name: str, hosts: Iterable[str] = ()) -> Identity:
     """Returns the key and certificate in one PEM file, so that neither is ever there without the other."""
+    made = None
     try:
         path.lstat()
     except OSError:
-        save_identity(path, new_pem(name, hosts))
-    return identity_in(read_text(path).encode(), path)
+        save_identity(path, made := new_pem(name, hosts))
+    pem = read_text(path).encode()
+    return identity_in(pem, path, was_just_made=pem == made)
 
 
 def save_identity(path: Path, pem: bytes) -> None:
@@ -71,9 +73,11 @@ def save_identity(path: Path, pem: bytes) -> None:
             write_private(path, pem)
 
 
-def identity_in(pem: bytes, path: Path) -> Identity:
+def identity_in(pem: bytes, path: Path, was_just_made: bool = False) -> Identity:
+    """Testing a key's primes takes as long as finding them, so a key that `was_just_made` is spared that."""
     try:
-        certificate, key = x509.load_pem_x509_certificate(pem), load_pem_private_key(pem, None)
+        certificate = x509.load_pem_x509_certificate(pem)
+        key = load_pem_private_key(pem, None, unsafe_skip_rsa_key_validation=was_just_made)
         if not isinstance(key, rsa.RSAPrivateKey) or key.public_key() != certificate.public_key():
             raise ValueError("the key is not the certificate's")
         identity = Identity(certificate, key)

@@ -1,8 +1,12 @@
 """The service process runs the log, the records, the HMI and the metrics. It ends with the scan process."""
 
+import gc
+
+if __name__ == "__main__":
+    gc.disable()  # until the HMI has started: that makes several hundred thousand objects, and little garbage
+
 import asyncio
 import contextlib
-import gc
 import logging
 import os
 import pickle
@@ -35,7 +39,6 @@ _Follower = Callable[[Snapshot], None]
 
 
 def main() -> None:
-    gc.disable()  # until the HMI has started: that makes several hundred thousand objects, and little garbage
     messages, stops = (socket.socket(fileno=int(number)) for number in sys.argv[2:4])
     pipe, memo, is_first = int(sys.argv[1]), Memo(int(sys.argv[4])), sys.argv[6] != "again"
     options: ServiceOptions
