@@ -92,7 +92,7 @@ def test_a_brake_on_the_ac_side_is_an_unlisted_hazard(hoistplc_process, brake_on
 def test_a_part_of_the_campaign_says_that_it_is_one_and_names_a_design_that_fails(
     hoistplc_process, edited_map
 ):
-    path = edited_map("crane-5t", lambda tables: tables["axes"]["hoist"].update(brake_torque="30 Nm"))
+    path = edited_map("crane-5t", lambda tables: tables["axes"]["hoist"].update(brake_torque="33 Nm"))
     _, out, _ = hoistplc_process("faults", path, "--only=reset", "--phase=switching on", "--jobs=1")
     assert "That was a part of the campaign" in out
     assert "The design also fails `hoistplc check`: axes.hoist.brake_torque" in out
@@ -152,7 +152,7 @@ def test_a_scenario_of_assistance_passes(hoistplc):
     assert status == 0, out
 
 
-@pytest.mark.parametrize("selection", [["--sample=12"], ["--only=raise", "--phase=reversed", "--plain"]])
+@pytest.mark.parametrize("selection", [["--sample=12"], ["--only=hoist", "--phase=reversed", "--plain"]])
 def test_a_part_of_the_fault_campaign_finds_no_unlisted_hazard(hoistplc_process, selection):
     status, out, _ = hoistplc_process("faults", "crane-5t", *selection, "--json", "--jobs=1")
     assert status == 0, out
